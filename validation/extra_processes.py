@@ -1,6 +1,6 @@
 """More test processes with exactly known means, of other kinds than ``steadyrun.processes``.
 
-``TUNING`` took part in choosing the constants of the default estimator. ``HELD_OUT`` did not.
+They took part in choosing the constants of the default estimator. Those of ``held_out`` did not.
 """
 
 from __future__ import annotations
@@ -201,11 +201,11 @@ def oscillator(rng: Generator, n: int) -> Series:
     return wave + 0.5 * rng.standard_normal(n)
 
 
-def _by_name(*processes: Process) -> dict[str, Process]:
+def by_name(*processes: Process) -> dict[str, Process]:
     return {process.generate.__name__: process for process in processes}
 
 
-TUNING = _by_name(
+TUNING = by_name(
     Process(md1, 0.85 / (2 * 0.15)),
     Process(mm1_delayed, 0.8 * math.exp(-0.2 * 8)),
     Process(two_state, 0.5),
@@ -217,9 +217,6 @@ TUNING = _by_name(
     Process(slow_decay, 0.0),
     Process(seasonal, 0.0),
     Process(three_scales, 0.0),
-)
-
-HELD_OUT = _by_name(
     Process(mh2, 0.7 * 4 / (2 * 0.3)),  # Pollaczek-Khinchine, with E[S^2] = 4
     Process(tandem, 2 / 0.2),
     Process(queue_length, 0.42 / (0.58 - 0.42)),

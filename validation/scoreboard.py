@@ -17,8 +17,8 @@ import numpy as np
 
 import steadyrun as sr
 
-from . import extra_processes
-from .extra_processes import Series
+from .extra_processes import TUNING, Series
+from .held_out import HELD_OUT
 from .methods import HIGHER_CONFIDENCES, OURS, PEERS, Answer
 from .scores import Cell
 
@@ -27,11 +27,11 @@ GROUPS = {
         *("mm1", "mm1_113", "lifo", "ar1", "artop", "white", "anticorrelated"),
         *("hidden_slow_mode", "buried_transient", "ringing", "rare_events"),
     ),
-    "tuning": tuple(extra_processes.TUNING),
-    "held-out": tuple(extra_processes.HELD_OUT),
+    "tuning": tuple(TUNING),
+    "held-out": tuple(HELD_OUT),
     "unsteady": ("drift", "random_walk", "overloaded"),
 }
-EXTRA = extra_processes.TUNING | extra_processes.HELD_OUT
+EXTRA = TUNING | HELD_OUT
 
 Board = dict[tuple[str, int], dict[str, Cell]]
 
