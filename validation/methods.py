@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
+import argparse
+import contextlib
+import functools
+import io
 import math
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Collection, Iterator, Sequence
 from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import NDArray
 
 import steadyrun as sr
 
@@ -20,6 +28,12 @@ BATCHES = 500
 
 Answer = tuple[float, ...]
 """The mean and the interval. `auto` adds whether it is ok, and its wider intervals."""
+
+Fit = tuple[float, float, float, float]
+"""The mean, the interval and the standard error."""
+
+Chains = NDArray[np.float64]
+"""Independent runs of one length, one a row."""
 
 
 def around(mean: float, half_width: float) -> Answer:
@@ -74,10 +88,93 @@ def pymser(x: Series) -> Answer:
     return around(result["average"], Z * float(result["uncertainty"]))
 
 
+def pyerrors(chains: Chains) -> float:
+    """The gamma method with its default S = 2, on the chains as replicas of one ensemble."""
+    import pyerrors
+
+    observable = pyerrors.Obs(list(chains), [f"run|r{i}" for i in range(len(chains))])
+    observable.gamma_method()
+    return float(observable.dvalue)
+
+
+def stacie(chains: Chains) -> float:
+    """The recipe of its page "Uncertainty of the Mean of Time-Correlated Data". Takes seconds."""
+    import stacie
+
+    spectrum = stacie.compute_spectrum(chains, prefactors=2 / chains.size, include_zero_freq=False)
+    return math.sqrt(stacie.estimate_acint(spectrum, stacie.PadeModel([0, 2], [2])).acint)
+
+
+def arviz(chains: Chains) -> float:
+    import arviz
+
+    return np.asarray(arviz.mcse(chains, method="mean")).item()
+
+
+# These tools give a standard error and no cut. They get auto's cut and a normal interval.
+ERROR_BARS: dict[str, Callable[[Chains], float]] = {
+    "pyerrors": pyerrors,
+    "STACIE": stacie,
+    "ArviZ": arviz,
+}
+
+
+def after_our_cut(peer: str, x: Series) -> Answer:
+    return fits(x[np.newaxis], [peer])[peer][:3]
+
+
 OURS: dict[str, Callable[[Series], Answer]] = {"auto": auto, "MSER-5Y": mser5y}
 PEERS: dict[str, Callable[[Series], Answer]] = {
     "kim-convergence": kim_convergence,
     "pymbar": pymbar,
     "RED": red,
     "pyMSER": pymser,
+    **{peer: functools.partial(after_our_cut, peer) for peer in ERROR_BARS},
 }
+
+
+@contextlib.contextmanager
+def forgiving() -> Iterator[None]:
+    """Silence a peer and let it give up on a series, which the tables count as a miss."""
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        try:
+            yield
+        except ImportError:
+            raise
+        except Exception:
+            return
+
+
+def answer(method: str, x: Series) -> Answer:
+    if method in OURS:
+        return OURS[method](x)
+    with forgiving():
+        return PEERS[method](x)
+    return (math.nan,) * 3
+
+
+def fits(chains: Chains, peers: Sequence[str]) -> dict[str, Fit]:
+    """Run auto, and then these of `ERROR_BARS` on the samples that it keeps."""
+    if len(chains) == 1:
+        ours = sr.analyze(chains[0], confidence=CONFIDENCE, threads=1)
+    else:
+        ours = sr.analyze_replications(list(chains), confidence=CONFIDENCE, threads=1)
+    found = {"auto": (ours.mean, *ours.ci, ours.standard_error)}
+    kept = chains[:, ours.warmup :]
+    for peer in peers:
+        error = math.nan
+        with forgiving():
+            error = ERROR_BARS[peer](kept)
+        found[peer] = (*around(kept.mean(), Z * error), error)
+    return found
+
+
+def add_peers_option(parser: argparse.ArgumentParser, names: Collection[str]) -> None:
+    text = f"run other tools too: those named, or all of {', '.join(names)}. STACIE is slow"
+    parser.add_argument("--peers", nargs="*", choices=names, metavar="NAME", help=text)
+
+
+def chosen_peers(option: list[str] | None, names: Collection[str]) -> list[str]:
+    """None without `--peers`, and all if it names none."""
+    return [] if option is None else [name for name in names if name in (option or names)]

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
-import io
 import math
 import sys
-import warnings
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -19,8 +16,9 @@ import steadyrun as sr
 
 from .extra_processes import TUNING, Series
 from .held_out import HELD_OUT
-from .methods import HIGHER_CONFIDENCES, OURS, PEERS, Answer
+from .methods import HIGHER_CONFIDENCES, OURS, PEERS, add_peers_option, answer, chosen_peers
 from .scores import Cell
+from .tables import print_table
 
 GROUPS = {
     "built-in": (
@@ -49,29 +47,15 @@ def true_mean(name: str) -> float:
     return math.nan if mean is None else mean
 
 
-def answer(method: str, x: Series) -> Answer:
-    if method in OURS:
-        return OURS[method](x)
-    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
-        warnings.simplefilter("ignore")
-        try:
-            return PEERS[method](x)
-        except ImportError:
-            raise
-        except Exception:  # a peer that gives up on a series has missed, and the table says so
-            return (math.nan,) * 3
-
-
 def measure(
-    name: str, n: int, runs: int, methods: list[str], cache: Path | None
+    name: str, n: int, runs: int, methods: list[str], cache: Path | None, first_run: int = 0
 ) -> dict[str, Cell]:
-    files = {m: cache / f"{name}-{n}-{runs}-{m}.npy" for m in methods} if cache else {}
+    numbers = range(first_run, first_run + runs)
+    files = {m: cache / f"{name}-{n}-{first_run}-{runs}-{m}.npy" for m in methods} if cache else {}
     answers = {m: np.load(file) for m, file in files.items() if file.exists()}
     if missing := [m for m in methods if m not in answers]:
         print(f"{name}, {n:,} samples", file=sys.stderr)
-        rows = [
-            [answer(m, x) for m in missing] for x in (series(name, n, run) for run in range(runs))
-        ]
+        rows = [[answer(m, x) for m in missing] for x in (series(name, n, run) for run in numbers)]
         for method, column in zip(missing, zip(*rows, strict=True), strict=True):
             answers[method] = np.array(column)
             if cache:
@@ -80,10 +64,20 @@ def measure(
     return {m: Cell(answers[m], true_mean(name)) for m in methods}
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(f"\n{title}\n")
-    for row in (header, ["---"] + ["---:"] * (len(header) - 1), *rows):
-        print("| " + " | ".join(row) + " |")
+def score_ratio(cell: dict[str, Cell], method: str) -> float:
+    return cell[method].interval_score() / cell["MSER-5Y"].interval_score()
+
+
+def print_extremes(group: str, sizes: list[int], board: Board) -> None:
+    rows = []
+    for n in sizes:
+        cells = {name: board[name, n] for name in GROUPS[group]}
+        coverages = [(cell["auto"].coverage(), name) for name, cell in cells.items()]
+        scores = [(score_ratio(cell, "auto"), name) for name, cell in cells.items()]
+        ends = ["{:.1f} `{}`".format(*end(coverages)) for end in (min, max)]
+        rows.append([f"{n:,}", *ends, "{:.3f} `{}`".format(*max(scores))])
+    header = ["Samples", "Lowest coverage", "Highest", "Worst interval score over MSER-5Y's"]
+    print_table(f"{group}: extremes at 90%", header, rows)
 
 
 def print_ours(group: str, sizes: list[int], board: Board) -> None:
@@ -117,22 +111,18 @@ def print_ours(group: str, sizes: list[int], board: Board) -> None:
         means,
     )
     table("percent ok (ok and wrong)", lambda a, _: f"{a.ok():.1f} ({a.ok_and_wrong():.1f})")
+    print_extremes(group, sizes, board)
 
 
-def print_peers(group: str, n: int, board: Board) -> None:
-    methods = [*OURS, *PEERS]
+def print_peers(group: str, n: int, methods: list[str], board: Board) -> None:
     cells = [board[name, n] for name in GROUPS[group]]
-
-    def ratio(cell: dict[str, Cell], method: str) -> float:
-        return cell[method].interval_score() / cell["MSER-5Y"].interval_score()
-
     rows = [
-        [f"`{name}`", *(f"{cell[m].coverage():.0f} ({ratio(cell, m):.2f})" for m in methods)]
-        for name, cell in zip(GROUPS[group], cells, strict=True)
+        [f"`{name}`", *(f"{c[m].coverage():.0f} ({score_ratio(c, m):.2f})" for m in methods)]
+        for name, c in zip(GROUPS[group], cells, strict=True)
     ]
     means = [
         f"{np.mean([c[m].coverage() for c in cells]):.0f} "
-        f"({geometric_mean(ratio(c, m) for c in cells):.2f})"
+        f"({geometric_mean(score_ratio(c, m) for c in cells):.2f})"
         for m in methods
     ]
     failures = [str(sum(cell[m].failures() for cell in cells)) for m in methods]
@@ -145,29 +135,33 @@ def print_peers(group: str, n: int, board: Board) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m validation.scoreboard", description=__doc__)
-    parser.add_argument("--peers", action="store_true", help="run the other tools too")
+    add_peers_option(parser, PEERS)
     parser.add_argument("--groups", nargs="+", choices=GROUPS, help="default: all, or built-in")
     parser.add_argument("--sizes", nargs="+", type=int, help="default: four, or 10000 with --peers")
     parser.add_argument("--runs", type=int, help="for each cell: 2000, or 120 with --peers")
+    parser.add_argument("--first-run", type=int, default=0, help="start here, for other seeds")
     parser.add_argument("--cache", type=Path, help="keep finished cells here, and reuse them")
     options = parser.parse_args(arguments)
-    groups = options.groups or (["built-in"] if options.peers else list(GROUPS))
-    sizes = options.sizes or ([10_000] if options.peers else [1_000, 10_000, 50_000, 200_000])
-    runs = (120 if options.peers else 2000) if options.runs is None else options.runs
+    peers = chosen_peers(options.peers, PEERS)
+    groups = options.groups or (["built-in"] if peers else list(GROUPS))
+    sizes = options.sizes or ([10_000] if peers else [1_000, 10_000, 50_000, 200_000])
+    runs = (120 if peers else 2000) if options.runs is None else options.runs
     if runs < 1 or min(sizes) < 1000:
         parser.error(f"need a run or more of 1000 samples or more, got {runs} of {min(sizes)}")
-    if options.peers and "unsteady" in groups:
+    if not 0 <= options.first_run <= 2**32 - runs:
+        parser.error(f"runs are numbered from 0 to 2^32 - 1, got {runs} from {options.first_run}")
+    if peers and "unsteady" in groups:
         parser.error("the unsteady processes have no mean for the peers to cover")
-    methods = [*OURS, *PEERS] if options.peers else list(OURS)
+    methods = [*OURS, *peers]
     for group in groups:
         board = {
-            (name, n): measure(name, n, runs, methods, options.cache)
+            (name, n): measure(name, n, runs, methods, options.cache, options.first_run)
             for name in GROUPS[group]
             for n in sizes
         }
-        if options.peers:
+        if peers:
             for n in sizes:
-                print_peers(group, n, board)
+                print_peers(group, n, methods, board)
         else:
             print_ours(group, sizes, board)
 

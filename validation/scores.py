@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .methods import CONFIDENCE, HIGHER_CONFIDENCES
+from .methods import CONFIDENCE, HIGHER_CONFIDENCES, Fit
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,38 @@ class Cell:
 
     def squared_error(self) -> float:
         return float(np.nanmean((self.answers[:, 0] - self.truth) ** 2))
+
+
+@dataclass(frozen=True)
+class Fits:
+    """One `methods.Fit` a row. A run with no interval is a miss, and in no other score."""
+
+    rows: NDArray[np.float64]
+
+    @classmethod
+    def by_method(cls, runs: Sequence[Mapping[str, Fit]]) -> dict[str, Fits]:
+        return {method: cls(np.array([run[method] for run in runs])) for method in runs[0]}
+
+    @property
+    def _finite(self) -> NDArray[np.float64]:
+        return self.rows[np.isfinite(self.rows).all(axis=1)]
+
+    @property
+    def means(self) -> NDArray[np.float64]:
+        return self._finite[:, 0]
+
+    @property
+    def standard_errors(self) -> NDArray[np.float64]:
+        return self._finite[:, 3]
+
+    def mean_width(self) -> float:
+        return float(np.mean(self._finite[:, 2] - self._finite[:, 1]))
+
+    def coverage(self, truth: float) -> float:
+        return Cell(self.rows, truth).coverage()
+
+    def failures(self) -> int:
+        return len(self.rows) - len(self._finite)
+
+    def note(self) -> str:
+        return f", {self.failures()} with no interval" if self.failures() else ""

@@ -1,6 +1,6 @@
 """How intervals cover when the run is stopped on them, and how often a run stops that must not.
 
-python -m validation.stopping [--runs N] [--first-seed S] [steady] [unsteady] [harder] [kim]
+python -m validation.stopping [--runs N] [--first-seed S] [steady] [half] [loose] [unsteady] [kim]
 """
 
 from __future__ import annotations
@@ -30,6 +30,12 @@ class Goal:
     long_run_variance: float  # the limit of n Var(mean)
     rtol: float | None = None
     atol: float | None = None
+    longest: int = LONGEST
+
+    def halved(self) -> Goal:
+        """Half the tolerance, which takes four times the samples."""
+        rtol, atol = (tolerance and tolerance / 2 for tolerance in (self.rtol, self.atol))
+        return dataclasses.replace(self, rtol=rtol, atol=atol, longest=4 * self.longest)
 
     @property
     def known_variance_length(self) -> float:
@@ -67,6 +73,9 @@ HARDER = {
     "anticorrelated": Goal(0, 0.3 / 1.7, atol=0.01),
     "rare_events": Goal(0.01, 0.0099, rtol=0.1),
     "hidden_slow_mode": Goal(0, 1 + 0.01 * 1.995 / 0.005, atol=0.02),
+}
+HALF = {f"{name}, half": goal.halved() for name, goal in (STEADY | HARDER).items()}
+LOOSE = {
     "mm1, rtol 0.5": Goal(9, mm1_variance(0.9), rtol=0.5),
     "ar1, rtol 0.1": Goal(100, 1 / 0.005**2, rtol=0.1),
 }
@@ -96,7 +105,7 @@ class Simulation:
 
 def stop_by_steadyrun(step: Step, goal: Goal) -> tuple[Sequence[float], int, bool]:
     estimate = sr.run_until(
-        step, rtol=goal.rtol, atol=goal.atol, confidence=CONFIDENCE, max_samples=LONGEST
+        step, rtol=goal.rtol, atol=goal.atol, confidence=CONFIDENCE, max_samples=goal.longest
     )
     return estimate.ci, estimate.samples, estimate.converged
 
@@ -114,7 +123,7 @@ def stop_by_kim(step: Step, goal: Goal, nskip: int = 200) -> tuple[Sequence[floa
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         text = run_length_control(
             get_trajectory,
-            maximum_run_length=LONGEST,
+            maximum_run_length=goal.longest,
             relative_accuracy=goal.rtol,
             absolute_accuracy=None,
             confidence_coefficient=CONFIDENCE,
@@ -128,7 +137,7 @@ def stop_by_kim(step: Step, goal: Goal, nskip: int = 200) -> tuple[Sequence[floa
 
 
 def steady_study(name: str, seeds: Iterable[int], stop: Any = stop_by_steadyrun) -> Outcome:
-    goal = (STEADY | HARDER)[name]
+    goal = (STEADY | HARDER | HALF | LOOSE)[name]
     runs = [stop(Simulation(name, seed), goal) for seed in seeds]
     rows = [(low <= goal.mean <= high, length, done) for (low, high), length, done in runs]
     return Outcome(*np.mean(rows, axis=0).tolist())
@@ -149,14 +158,17 @@ def false_stops(name: str, seeds: Sequence[int], length: int = 200_000) -> float
 def print_coverage(goals: dict[str, Goal], seeds: range) -> None:
     print("| Process | Tolerance | Coverage | Mean length | With known variance | Ratio |")
     print("| --- | --- | --- | --- | --- | --- |")
+    ratios = []
     for name, goal in goals.items():
         found, ideal = steady_study(name, seeds), goal.known_variance_length
+        ratios.append(found.mean_length / ideal)
         tolerance = f"rtol {goal.rtol}" if goal.rtol else f"atol {goal.atol}"
         print(
             f"| `{name.split(',')[0]}` | {tolerance} | {found.coverage:.1%} | "
-            f"{found.mean_length:,.0f} | {ideal:,.0f} | {found.mean_length / ideal:.2f} |",
+            f"{found.mean_length:,.0f} | {ideal:,.0f} | {ratios[-1]:.2f} |",
             flush=True,
         )
+    print(f"| Geometric mean | | | | | {statistics.geometric_mean(ratios):.2f} |")
 
 
 def print_false_stops(seeds: range) -> None:
@@ -176,18 +188,19 @@ def print_comparison(seeds: range) -> None:
             )
 
 
-def main() -> None:
+def main(command: Sequence[str] | None = None) -> None:
     studies = {
-        "steady": lambda seeds: print_coverage(STEADY, seeds),
-        "harder": lambda seeds: print_coverage(HARDER, seeds),
+        "steady": lambda seeds: print_coverage(STEADY | HARDER, seeds),
+        "half": lambda seeds: print_coverage(HALF, seeds),
+        "loose": lambda seeds: print_coverage(LOOSE, seeds),
         "unsteady": print_false_stops,
         "kim": print_comparison,
     }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", default=["steady", "harder", "unsteady"])
+    parser.add_argument("studies", nargs="*", default=["steady", "half", "loose", "unsteady"])
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=7_000_000)
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(command)
     if unknown := set(arguments.studies) - set(studies):
         parser.error(f"unknown study {min(unknown)!r}: choose from {', '.join(studies)}")
     for study in arguments.studies:
