@@ -4,7 +4,7 @@ find_package(pybind11 CONFIG REQUIRED)
 file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 steadyrun_options(_core)
-target_link_libraries(_core PRIVATE steadyrun)
+target_link_libraries(_core PRIVATE steadyrun steadyrun_text)
 set_source_files_properties(module.cpp PROPERTIES
   COMPILE_DEFINITIONS STEADYRUN_VERSION="${PROJECT_VERSION}")
 # Hidden, so that the module and a simulator's own copy of the library never mix in one process.

@@ -17,15 +17,14 @@ auto run(Result (*function)(Input, const Config&), const std::decay_t<Input>& in
 /// most of the work that threads cannot share.
 py::object make_estimate(const py::type& type, const py::tuple& names, const py::dict& statuses,
                          const py::tuple& fields) {
-  constexpr std::size_t status_field = 12;
   auto estimate = py::reinterpret_steal<py::object>(PyBaseObject_Type.tp_new(
       reinterpret_cast<PyTypeObject*>(type.ptr()), py::tuple().ptr(), nullptr));
   if (!estimate) {
     throw py::error_already_set();
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const py::object value =
-        i == status_field ? py::object(statuses[fields[i]]) : py::object(fields[i]);
+    const bool is_status = PyUnicode_CompareWithASCIIString(names[i].ptr(), "status") == 0;
+    const py::object value = is_status ? py::object(statuses[fields[i]]) : py::object(fields[i]);
     if (PyObject_GenericSetAttr(estimate.ptr(), names[i].ptr(), value.ptr()) != 0) {
       throw py::error_already_set();
     }

@@ -8,7 +8,8 @@
 #include "bindings.hpp"
 #include "binning/csv.hpp"
 #include "binning/scan.hpp"
-#include "packed_runs.hpp"
+#include "serial/packed_binning.hpp"
+#include "serial/packed_runs.hpp"
 
 namespace steadyrun::bindings {
 namespace {

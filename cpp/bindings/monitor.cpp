@@ -7,8 +7,8 @@
 
 #include "bindings.hpp"
 #include "monitor_adder.hpp"
+#include "serial/checkpoint.hpp"
 #include "steadyrun/efficient_mser.hpp"
-#include "stream/checkpoint.hpp"
 
 namespace steadyrun::bindings {
 namespace {

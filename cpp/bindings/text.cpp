@@ -1,6 +1,8 @@
 // steadyrun._core.text: the row parser behind steadyrun.read.
+#include <algorithm>
+
 #include "bindings.hpp"
-#include "text_columns.hpp"
+#include "text/columns.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -10,42 +12,63 @@ namespace {
 
 char mark(std::string_view decimal) { return decimal.empty() ? undecided : decimal.front(); }
 
-std::string unescaped(const Cell& cell) {
-  std::string text;
-  for (std::size_t i = 0; i < cell.text.size(); ++i) {
-    text += cell.text[i];
-    i += cell.escaped && cell.text[i] == '"' ? 1U : 0U;
+// A caller's str may hold lone surrogates, which must come back as they were.
+constexpr const char* keep_surrogates = "surrogatepass";
+
+template <class Object>
+Object checked(PyObject* made) {
+  if (made == nullptr) {
+    throw py::error_already_set();
   }
-  return text;
+  return py::reinterpret_steal<Object>(made);
 }
 
-std::optional<std::vector<std::string>> cells_of(std::string_view line, char separator) {
-  std::vector<Cell> cells;
-  if (!split(line, separator, cells)) {
-    return std::nullopt;
-  }
-  std::vector<std::string> texts;
-  texts.reserve(cells.size());
-  for (const Cell& cell : cells) {
-    texts.push_back(unescaped(cell));
-  }
-  return texts;
-}
-
-std::string shape_of(std::string_view line, char separator) {
-  std::vector<Cell> cells;
-  if (!split(line, separator, cells)) {
-    return "t";
-  }
-  std::string shape;
-  for (const Cell& cell : cells) {
-    if (number(cell.text, '.') || number(cell.text, ',')) {
-      shape += 'n';
-    } else {
-      shape += is_missing(cell.text) ? 'm' : 't';
+/// Takes a float or None for a column of numbers, and a str for one of text.
+void append(Columns& columns, const py::list& row) {
+  std::vector<Columns::Value> values(row.size());
+  for (std::size_t i = 0; i < std::min(row.size(), columns.width()); ++i) {
+    if (columns.is_text(i)) {
+      values[i].text = checked<py::bytes>(
+          PyUnicode_AsEncodedString(py::str(row[i]).ptr(), "utf-8", keep_surrogates));
+    } else if (!row[i].is_none()) {
+      values[i].number = row[i].cast<double>();
     }
   }
-  return shape;
+  columns.append(values);
+}
+
+/// A list in which repeats of a label share one object.
+py::object to_python(const Labels& labels) {
+  py::list texts(labels.size());
+  py::ssize_t row = 0;
+  labels.for_each([&](std::string_view label, std::size_t repeats) {
+    const auto text = checked<py::object>(PyUnicode_DecodeUTF8(
+        label.data(), static_cast<py::ssize_t>(label.size()), keep_surrogates));
+    for (; repeats > 0; --repeats) {
+      PyList_SET_ITEM(texts.ptr(), row++, text.inc_ref().ptr());
+    }
+  });
+  return std::move(texts);
+}
+
+/// An array that takes over the memory.
+py::object to_python(Columns::Numbers numbers, std::size_t rows) {
+  if (!numbers) {
+    return py::array_t<double>(0);
+  }
+  const py::capsule owner(numbers.get(), [](void* values) { std::free(values); });
+  return py::array_t<double>(static_cast<py::ssize_t>(rows), numbers.release(), owner);
+}
+
+py::list take(Columns& columns) {
+  const std::size_t rows = columns.held();
+  py::list taken;
+  for (Columns::Cells& cells : columns.take()) {
+    taken.append(cells.labels ? to_python(*cells.labels)
+                              : to_python(std::move(cells.numbers), rows));
+    cells.labels.reset();
+  }
+  return taken;
 }
 
 void bind(py::module_& m) {
@@ -64,10 +87,10 @@ void bind(py::module_& m) {
             return self.parse(data, start, mark(decimal));
           },
           "data"_a, "start"_a, "decimal"_a)
-      .def("append", &Columns::append, "row"_a)
+      .def("append", &append, "row"_a)
       .def("make_text", &Columns::make_text, "index"_a)
       .def("require_whole", &Columns::require_whole, "index"_a)
-      .def("take", &Columns::take)
+      .def("take", &take)
       .def("missing", &Columns::missing, "index"_a)
       .def("first", &Columns::first, "index"_a)
       .def("last", &Columns::last, "index"_a)

@@ -1,8 +1,9 @@
 #include <type_traits>
 
+#include "arguments.hpp"
 #include "binning/scan.hpp"
 #include "collective.hpp"
-#include "messages.hpp"
+#include "serial/packed_binning.hpp"
 #include "steadyrun/mpi.hpp"
 
 namespace steadyrun {

@@ -6,7 +6,7 @@
 #include <exception>
 #include <stdexcept>
 
-#include "bytes.hpp"
+#include "serial/bytes.hpp"
 
 namespace steadyrun::detail {
 namespace {

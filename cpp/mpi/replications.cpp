@@ -1,6 +1,7 @@
+#include "arguments.hpp"
 #include "collective.hpp"
-#include "messages.hpp"
-#include "packed_runs.hpp"
+#include "serial/packed_results.hpp"
+#include "serial/packed_runs.hpp"
 #include "steadyrun/mpi.hpp"
 
 namespace steadyrun {
@@ -12,13 +13,9 @@ Estimate analyze_replications_mpi(const std::vector<SeriesView>& local_runs, MPI
                                 detail::pack_runs(local_runs, config)};
   };
   const auto finish = [&](const std::vector<std::string_view>& ranks) {
-    detail::ByteWriter out;
-    detail::save_estimate(out, detail::pool_packed_runs(ranks, config));
-    return out.bytes();
+    return detail::pack_estimate(detail::pool_packed_runs(ranks, config));
   };
-  const std::string bytes = detail::gather_and_share(comm, prepare, finish);
-  detail::ByteReader in(bytes);
-  return detail::load_estimate(in);
+  return detail::unpack_estimate(detail::gather_and_share(comm, prepare, finish));
 }
 
 }  // namespace steadyrun

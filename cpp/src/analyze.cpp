@@ -6,11 +6,13 @@
 #include <stdexcept>
 #include <utility>
 
+#include "auto/pool.hpp"
 #include "kernels/parallel.hpp"
 #include "mser/intervals.hpp"
 #include "options.hpp"
-#include "runs.hpp"
-#include "verdict.hpp"
+#include "results.hpp"
+#include "summary/columns.hpp"
+#include "summary/run.hpp"
 
 namespace steadyrun {
 namespace {
@@ -36,14 +38,14 @@ std::size_t index_among_numbers(SeriesView x, std::size_t rank) {
 
 /// Applies the NaN policy to the estimate of `after_warmup(x)`, and counts in samples of `x`.
 Estimate finish(Estimate estimate, SeriesView x, const Config& config) {
-  const SeriesView rest = detail::after_warmup(x, config);
-  const std::size_t skipped = x.size() - rest.size();
+  const SeriesView remainder = detail::after_warmup(x, config);
+  const std::size_t skipped = x.size() - remainder.size();
   if (estimate.first_invalid && config.nan_policy == NanPolicy::omit) {
-    estimate = estimate_series(detail::without_nan(rest), config);
+    estimate = estimate_series(detail::without_nan(remainder), config);
     if (estimate.first_invalid) {
-      estimate.first_invalid = index_among_numbers(rest, *estimate.first_invalid);
+      estimate.first_invalid = index_among_numbers(remainder, *estimate.first_invalid);
     } else if (estimate.warmup > 0) {
-      estimate.warmup = index_among_numbers(rest, estimate.warmup);
+      estimate.warmup = index_among_numbers(remainder, estimate.warmup);
     }
   }
   if (estimate.first_invalid) {
@@ -58,21 +60,12 @@ Estimate finish(Estimate estimate, SeriesView x, const Config& config) {
   return estimate;
 }
 
-/// True if `next` is the column after `previous` in a row-major table.
-bool is_next_column(SeriesView previous, SeriesView next) {
-  if (previous.empty() || previous.size() != next.size() || previous.stride() != next.stride() ||
-      previous.stride() == 1) {
-    return false;
-  }
-  return previous.floats() != nullptr ? next.floats() == previous.floats() + 1
-                                      : next.doubles() == previous.doubles() + 1;
-}
-
 /// Where each group of metrics that share a pass begins, and where the last one ends.
 std::vector<std::size_t> group_starts(const std::vector<SeriesView>& metrics, std::size_t widest) {
   std::vector<std::size_t> starts;
   for (std::size_t i = 0; i < metrics.size(); ++i) {
-    if (i == 0 || i - starts.back() == widest || !is_next_column(metrics[i - 1], metrics[i])) {
+    if (i == 0 || i - starts.back() == widest ||
+        !detail::is_next_column(metrics[i - 1], metrics[i])) {
       starts.push_back(i);
     }
   }

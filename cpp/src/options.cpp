@@ -85,6 +85,14 @@ void validate(const Config& config) {
   validate_threads(config.threads);
 }
 
+void validate_for_replications(const Config& config) {
+  validate(config);
+  if (config.method != Method::automatic) {
+    throw std::invalid_argument("method must be 'auto' to pool replications, got '" +
+                                std::string(to_string(config.method)) + "'");
+  }
+}
+
 void validate(const MSEROptions& options) {
   if (options.batch_size == 0) {
     refuse("batch_size", "at least 1", "0");

@@ -12,6 +12,8 @@ namespace steadyrun::detail {
 void validate(const Config& config);
 void validate(const MSEROptions& options);
 void validate_threads(int threads);
+/// Throws unless the options suit replications.
+void validate_for_replications(const Config& config);
 
 Method parse_method(std::string_view name);
 NanPolicy parse_nan_policy(std::string_view name);

@@ -6,6 +6,7 @@ foreach(source IN LISTS test_sources)
   target_link_libraries(${name} PRIVATE steadyrun)
   add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/tests)
 endforeach()
+target_link_libraries(test_text PRIVATE steadyrun_text)
 
 if(STEADYRUN_MPI)
   add_subdirectory(mpi)

@@ -3,6 +3,7 @@
 
 #include "binning/scan.hpp"
 #include "binning_reference.hpp"
+#include "serial/packed_binning.hpp"
 
 using namespace steadyrun;
 using Complex = std::complex<double>;

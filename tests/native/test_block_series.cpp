@@ -2,8 +2,8 @@
 #include <limits>
 #include <string>
 
-#include "block_series.hpp"
 #include "check.hpp"
+#include "summary/block_series.hpp"
 
 using steadyrun::SeriesView;
 using namespace steadyrun::detail;

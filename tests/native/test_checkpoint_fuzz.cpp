@@ -4,9 +4,9 @@
 #include <string>
 
 #include "check.hpp"
+#include "serial/checkpoint.hpp"
 #include "steadyrun/efficient_mser.hpp"
 #include "steadyrun/monitor.hpp"
-#include "stream/checkpoint.hpp"
 
 namespace {
 

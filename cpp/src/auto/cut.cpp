@@ -5,22 +5,22 @@
 #include <iterator>
 #include <utility>
 
-#include "auto/rests.hpp"
+#include "auto/standstill.hpp"
 #include "auto/sums.hpp"
+#include "auto/tuning.hpp"
+#include "kernels/moments.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-constexpr std::size_t fewest_blocks = 10;
-constexpr std::size_t widest_window = 32;  // as a fraction of the run
-// A squared distance from the level is unusual at this many times its late average.
-constexpr double unusual = 3.5;
-constexpr double glaring = 9 * unusual;
-// Evidence is capped, so that a stretch must be unusual for two thirds of its length to be cut.
-constexpr double evidence_cap = 1.5;
-constexpr double margin_per_fade = 1.5;
-
 using Track = std::vector<double>;
+
+/// A `Cut` that is counted in blocks.
+struct BlockCut {
+  std::size_t blocks = 0;
+  bool unfinished = false;
+  bool glaring = false;
+};
 
 /// A run's whole blocks at the block length of the longest run.
 struct Aligned {
@@ -28,16 +28,17 @@ struct Aligned {
   Track variances;
 };
 
-Aligned align(const Profile& run, std::size_t length) {
+Aligned align(const NormalisedBlocks& run, std::size_t length) {
   Aligned out{run.means, run.squares};
   std::size_t size = out.means.size();
   for (std::size_t merged = run.block_length; merged < length; merged *= 2) {
     size /= 2;
     for (std::size_t j = 0; j < size; ++j) {
-      const double gap = out.means[2 * j + 1] - out.means[2 * j];
-      out.variances[j] =
-          out.variances[2 * j] + out.variances[2 * j + 1] + gap * gap * real(merged) / 2;
-      out.means[j] = out.means[2 * j] + gap / 2;
+      const Moments<double> early{out.means[2 * j], out.variances[2 * j]};
+      const auto both = merge_moments(early, out.means[2 * j + 1] - early.mean,
+                                      out.variances[2 * j + 1], 0.5, real(merged) / 2);
+      out.means[j] = both.mean;
+      out.variances[j] = both.squares;
     }
   }
   out.means.resize(size);
@@ -67,11 +68,11 @@ std::size_t middle_of(const std::vector<Aligned>& runs, std::size_t limit) {
   return middle;
 }
 
-/// Moves `cut` past every stretch whose capped average distance is above `threshold`.
+/// Moves `cut` past every range of blocks whose capped average distance is above `threshold`.
 template <class Distance>
 std::size_t advance(std::size_t cut, std::size_t limit, const Distance& distance,
                     double threshold) {
-  const double cap = evidence_cap * threshold;
+  const double cap = tuning::cut::evidence_cap * threshold;
   const double most_gain = cap - threshold;
   double balance = 0;
   double recoverable = most_gain * real(limit - cut);
@@ -132,7 +133,8 @@ class Search {
   void examine_windows(std::vector<Track> tracks) {
     const auto distance = [&](std::size_t i, std::size_t j) { return square(tracks[i][j]); };
     examine(tracks, distance);
-    for (std::size_t parts = 512; parts >= widest_window; parts /= 2) {
+    for (std::size_t parts = tuning::cut::narrowest_window_parts;
+         parts >= tuning::cut::widest_window_parts; parts /= 2) {
       if (const std::size_t shift = (blocks_ + parts) / (2 * parts); shift > 0) {
         for (Track& track : tracks) {
           widen(track, shift);
@@ -142,21 +144,25 @@ class Search {
     }
   }
 
-  /// In blocks.
-  [[nodiscard]] Cut cut() const {
+  [[nodiscard]] BlockCut cut() const {
     // What is left of a transient goes on fading as it did from glaring to merely unusual.
-    const auto margin = static_cast<std::size_t>(margin_per_fade * real(end_ - glaring_end_));
-    const std::size_t wanted = end_ + std::min({margin, end_, limit_ / 3});
-    return {std::min(limit_, wanted), wanted >= limit_, 2 * glaring_end_ > end_};
+    const auto margin =
+        static_cast<std::size_t>(tuning::cut::margin_per_fade * real(end_ - glaring_end_));
+    const std::size_t wanted = end_ + std::min({margin, end_, limit_ / tuning::cut::margin_parts});
+    BlockCut cut;
+    cut.blocks = std::min(limit_, wanted);
+    cut.unfinished = wanted >= limit_;
+    cut.glaring = 2 * glaring_end_ > end_;
+    return cut;
   }
 
  private:
   template <class Distance>
   void scan(std::size_t size, const Distance& distance) {
-    // Against a constant ending, any distance is unusual.
-    const double usual = std::max(sum_over(late_, size, distance) / real(size - late_), 1e-200);
-    end_ = advance(end_, limit_, distance, unusual * usual);
-    glaring_end_ = advance(glaring_end_, end_, distance, glaring * usual);
+    constexpr double tiny = 1e-200;  // against a constant ending, any distance is unusual
+    const double usual = std::max(sum_over(late_, size, distance) / real(size - late_), tiny);
+    end_ = advance(end_, limit_, distance, tuning::cut::unusual * usual);
+    glaring_end_ = advance(glaring_end_, end_, distance, tuning::cut::glaring * usual);
   }
 
   std::size_t blocks_;
@@ -176,8 +182,8 @@ double level_of(const std::vector<Aligned>& runs, std::size_t late) {
   return sum / real(count);
 }
 
-/// The cut in blocks, given that those from `late` on are steady.
-Cut search_from(const std::vector<Aligned>& runs, std::size_t blocks, std::size_t late) {
+/// The cut, given that the blocks from `late` on are steady.
+BlockCut search_from(const std::vector<Aligned>& runs, std::size_t blocks, std::size_t late) {
   const double level = level_of(runs, late);
   std::vector<Track> deviations;
   for (const Aligned& run : runs) {
@@ -199,43 +205,46 @@ Cut search_from(const std::vector<Aligned>& runs, std::size_t blocks, std::size_
     return square(deviations[i][j]) + runs[i].variances[j];
   });
   each.examine_windows(std::move(deviations));
-  Cut cut = shared.cut().samples > each.cut().samples ? shared.cut() : each.cut();
+  BlockCut cut = shared.cut().blocks > each.cut().blocks ? shared.cut() : each.cut();
   cut.unfinished = shared.cut().unfinished || each.cut().unfinished;
   return cut;
 }
 
 }  // namespace
 
-Cut find_cut(const std::vector<Profile>& runs) {
-  const Profile& longest = *std::max_element(
+Cut find_cut(const std::vector<NormalisedBlocks>& runs) {
+  const NormalisedBlocks& longest = *std::max_element(
       runs.begin(), runs.end(), [](const auto& a, const auto& b) { return a.samples < b.samples; });
   const std::size_t blocks = longest.means.size();
-  if (blocks < fewest_blocks) {
+  if (blocks < tuning::cut::fewest_blocks) {
     return {};
   }
   std::vector<Aligned> aligned;
   aligned.reserve(runs.size());
-  for (const Profile& run : runs) {
+  for (const NormalisedBlocks& run : runs) {
     aligned.push_back(align(run, longest.block_length));
   }
   const std::size_t limit = blocks / 2;
   const std::size_t middle = middle_of(aligned, limit);
-  Cut cut = search_from(aligned, blocks, middle);
-  if (middle < limit && cut.samples >= middle) {  // the warm-up outlasts the shorter runs' halves
-    cut = search_from(aligned, blocks, limit);
+  BlockCut found = search_from(aligned, blocks, middle);
+  if (middle < limit && found.blocks >= middle) {  // the warm-up outlasts the shorter runs' halves
+    found = search_from(aligned, blocks, limit);
   }
   const std::size_t idle = (idle_start(runs) + longest.block_length - 1) / longest.block_length;
-  if (idle > cut.samples) {
-    cut = {std::min(idle, limit), idle > limit, true};
+  if (idle > found.blocks) {
+    found.blocks = std::min(idle, limit);
+    found.unfinished = idle > limit;
+    found.glaring = true;
   }
-  cut.samples *= longest.block_length;
+  const Cut cut{found.blocks * longest.block_length, found.unfinished, found.glaring};
 
   // A cut that swallows a short run, and that the longer ones do not need, hides a disagreement.
-  const auto outlasts = [&](const Profile& run) { return run.samples > cut.samples; };
+  const auto outlasts = [&](const NormalisedBlocks& run) { return run.samples > cut.samples; };
   if (!std::all_of(runs.begin(), runs.end(), outlasts)) {
-    std::vector<Profile> longer;
+    std::vector<NormalisedBlocks> longer;
     std::copy_if(runs.begin(), runs.end(), std::back_inserter(longer), outlasts);
-    if (const Cut own = find_cut(longer); 2 * own.samples < cut.samples) {
+    if (const Cut own = find_cut(longer);
+        tuning::cut::times_needed_cut * own.samples < cut.samples) {
       return own;
     }
   }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "profile.hpp"
+#include "summary/normalised.hpp"
 
 namespace steadyrun::detail {
 
@@ -14,6 +14,6 @@ struct Cut {
   bool glaring = false;     ///< Most of it stood far out of the noise, as no slow drift does.
 };
 
-Cut find_cut(const std::vector<Profile>& runs);
+Cut find_cut(const std::vector<NormalisedBlocks>& runs);
 
 }  // namespace steadyrun::detail

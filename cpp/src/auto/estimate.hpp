@@ -1,9 +1,10 @@
+// The default method from end to end: cut, standard error, interval, verdict.
 #pragma once
 
 #include <vector>
 
-#include "block_series.hpp"
 #include "steadyrun/estimate.hpp"
+#include "summary/block_series.hpp"
 
 namespace steadyrun::detail {
 

@@ -6,48 +6,34 @@
 #include <tuple>
 
 #include "auto/sums.hpp"
+#include "auto/tuning.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
+using namespace tuning::spectrum;
+
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr double rising_score = 3.7;  // one chance in ten thousand
-constexpr double band_per_corner = 0.5;
-constexpr double low_band = 24;
-constexpr double narrowest_band = 12;
-// A lower corner cannot be told from a random walk, whose correction would have no bound.
-constexpr double lowest_trusted_corner = 6;
 
 }  // namespace
 
-// Paulson's approximation (1942): the cube root of a chi-square is nearly normal.
-double excess_score(double larger, double larger_dof, double smaller, double smaller_dof) {
-  if (larger <= 0 || larger_dof <= 0 || smaller_dof <= 0) {
-    return 0;
-  }
-  const double a = 2 / (9 * larger_dof);
-  const double b = 2 / (9 * smaller_dof);
-  const double root = std::cbrt(smaller / larger);
-  return root > 1e50 ? 0 : ((1 - b) - (1 - a) * root) / std::sqrt(b + a * root * root);
-}
-
-Spectrum::Spectrum(const std::vector<Stretch>& stretches, std::size_t skipped) {
+Spectrum::Spectrum(const std::vector<Cosines>& parts, std::size_t skipped) {
   double longest = 0;
-  for (const Stretch& stretch : stretches) {
-    longest = std::max(longest, real(stretch.count));
+  for (const Cosines& part : parts) {
+    longest = std::max(longest, real(part.samples));
   }
-  terms_.reserve(most_cosines * stretches.size());
-  for (const Stretch& stretch : stretches) {
-    const double pace = longest / real(stretch.count);
-    stretches_ += 1 / pace;
-    for (std::size_t j = skipped; j < stretch.cosines.size(); ++j) {
+  terms_.reserve(most_cosines * parts.size());
+  for (const Cosines& part : parts) {
+    const double pace = longest / real(part.samples);
+    length_in_longest_ += 1 / pace;
+    for (std::size_t j = skipped; j < part.lowest.size(); ++j) {
       if (const double order = real(j + 1) * pace; order <= most_cosines) {
-        const Cosine& cosine = stretch.cosines[j];
+        const Cosine& cosine = part.lowest[j];
         terms_.push_back({order, square(cosine.frequency * pace), cosine.power});
       }
     }
   }
-  if (stretches.size() > 1) {
+  if (parts.size() > 1) {
     std::sort(terms_.begin(), terms_.end(), [](const Term& a, const Term& b) {
       return std::tie(a.order, a.power) < std::tie(b.order, b.power);
     });
@@ -62,7 +48,7 @@ Spectrum::Spectrum(const std::vector<Stretch>& stretches, std::size_t skipped) {
 void Spectrum::drop_rising_band() {
   Squares below;
   std::size_t next = 0;
-  for (std::size_t edge = 8; next < terms_.size(); edge *= 2) {
+  for (std::size_t edge = first_octave_end; next < terms_.size(); edge *= 2) {
     const std::size_t start = next;
     Squares octave;
     for (; next < terms_.size() && terms_[next].order <= real(edge); ++next) {
@@ -98,8 +84,8 @@ double Spectrum::fit_corner(double band) const {
     return centroid([&](const Term& t) { return 1 / (corner * corner + t.frequency_squared); }) -
            seen;
   };
-  double low = 0.5;
-  double high = 2048;
+  double low = lowest_corner;
+  double high = highest_corner;
   double at_high = size < 2 ? 0 : surplus(high);
   if (at_high <= 0) {
     return infinity;
@@ -108,7 +94,7 @@ double Spectrum::fit_corner(double band) const {
   if (at_low >= 0) {
     return low;
   }
-  for (int step = 0; step < 6; ++step) {
+  for (int step = 0; step < corner_bisections; ++step) {
     const double middle = std::sqrt(low * high);
     if (const double value = surplus(middle); value < 0) {
       low = middle;
@@ -124,7 +110,7 @@ double Spectrum::fit_corner(double band) const {
 Squares Spectrum::lowest(double wanted) const {
   const double band = std::max(narrowest_band, band_per_corner * low_corner_);
   const double curvature =
-      1 / square(std::max({low_corner_, lowest_trusted_corner / stretches_, 1.0}));
+      1 / square(std::max({low_corner_, lowest_trusted_corner / length_in_longest_, 1.0}));
   Squares out;
   double last_order = 0;
   for (const Term& term : terms_) {

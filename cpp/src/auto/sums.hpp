@@ -5,6 +5,8 @@
 
 namespace steadyrun::detail {
 
+constexpr double pi = 3.14159265358979323846;
+
 inline double square(double x) { return x * x; }
 
 inline double real(std::size_t count) { return static_cast<double>(count); }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/binning_loops.hpp"
+#include "kernels/kernels.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -20,7 +20,7 @@ class Centred {
   explicit Centred(const Part& part)
       : part_(part),
         values_(std::min(piece_length, size()) + std::min(most_lags, size()) + lags_at_once) {
-    // Counted from its own first sample, a constant stretch is exactly zero.
+    // Counted from its own first sample, a constant part is exactly zero.
     part.read(0, 1, &origin_);
     part_.anchor = part.x[0];
     double sum = 0;
@@ -73,8 +73,8 @@ void add_products(std::vector<Centred>& parts, std::size_t count, std::size_t fi
     const std::size_t length = std::min(piece_length, count - first_lag - first);
     for (std::size_t early = 0; early < parts.size(); ++early) {
       for (std::size_t late = 0; late < parts.size(); ++late) {
-        lag_products(parts[early].piece(first), parts[late].piece(first) + first_lag, length,
-                     products);
+        kernels().binning.lag_products(parts[early].piece(first),
+                                       parts[late].piece(first) + first_lag, length, products);
         for (std::size_t k = first_lag; k < lags.size(); ++k) {
           lags[k].product += weights[early][late] * products[k - first_lag];
         }

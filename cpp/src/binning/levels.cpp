@@ -4,9 +4,11 @@
 #include <cmath>
 #include <cstdint>
 
-#include "block.hpp"
-#include "kernels/binning_loops.hpp"
+#include "kernels/kernels.hpp"
 #include "kernels/parallel.hpp"
+#include "kernels/prefetch.hpp"
+#include "summary/block.hpp"
+#include "summary/columns.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -58,8 +60,7 @@ std::vector<Route> routes_of(const std::vector<Part>& parts) {
     // Only if the parts fill the rows: the next chunk is then one range to prefetch.
     const bool pairs = i + 1 < parts.size() && is_plain(parts[i]) && is_plain(parts[i + 1]) &&
                        x.stride() == static_cast<std::ptrdiff_t>(parts.size()) &&
-                       parts[i + 1].x.stride() == x.stride() &&
-                       parts[i + 1].x.doubles() == x.doubles() + 1;
+                       is_next_column(x, parts[i + 1].x);
     if (i > 0 && routes.back() == Route::with_next) {
       routes.push_back(Route::with_previous);
     } else if (pairs) {
@@ -95,16 +96,17 @@ void copy_chunks(const std::vector<Part>& parts, const std::vector<Route>& route
 void add_chunks(const std::vector<Part>& parts, const std::vector<Route>& routes, std::size_t first,
                 double* copies, LaneSums* sums) {
   copy_chunks(parts, routes, first, copies);
+  const BinningKernels& loops = kernels().binning;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const SeriesView x = parts[i].x.slice(first, chunk_length);
     if (routes[i] == Route::in_place) {
-      add_chunk(x.doubles(), parts[i].anchor, sums[i]);
+      loops.add_chunk(x.doubles(), parts[i].anchor, sums[i]);
     } else if (routes[i] == Route::with_next) {
       const double anchors[] = {parts[i].anchor, parts[i + 1].anchor};
       const auto own_share = static_cast<std::ptrdiff_t>((parts.size() + i) * chunk_length);
-      add_chunk({x.doubles(), x.stride()}, anchors, own_share, sums + i);
+      loops.add_two_chunks({x.doubles(), x.stride()}, anchors, own_share, sums + i);
     } else if (routes[i] == Route::copied) {
-      add_chunk(copies + i * copy_length, 0, sums[i]);
+      loops.add_chunk(copies + i * copy_length, 0, sums[i]);
     }
   }
 }
@@ -159,7 +161,7 @@ std::vector<Pyramid> pyramids_of(const std::vector<Part>& parts, int thread_limi
 
 /// From the top down. The paired bins of a level have the mean of the level above, and twice its
 /// squares plus half their own squared differences; an unpaired bin is then merged in.
-std::vector<Moments> levels_of(const Pyramid* parts, bool is_complex) {
+std::vector<BinMoments> levels_of(const Pyramid* parts, bool is_complex) {
   static const Pyramid zeros;
   const Pyramid& real = parts[0];
   const Pyramid& imag = is_complex ? parts[1] : zeros;
@@ -167,14 +169,14 @@ std::vector<Moments> levels_of(const Pyramid* parts, bool is_complex) {
   while ((real.samples >> height) != 0) {
     ++height;
   }
-  std::vector<Moments> levels(height);
-  Moments bins;
+  std::vector<BinMoments> levels(height);
+  BinMoments bins;
   for (std::size_t j = height; j-- > 0;) {
     const auto b = static_cast<double>(std::size_t{1} << j);
     bins.count *= 2;
     bins.squares = 2 * bins.squares + (real.gaps[j] + imag.gaps[j]) / (2 * b * b);
     if (real.is_odd(j)) {
-      bins = merge(bins, Moments{1, Complex(real.unpaired[j], imag.unpaired[j]) / b, 0});
+      bins = merge(bins, BinMoments{1, Complex(real.unpaired[j], imag.unpaired[j]) / b, 0});
     }
     levels[j] = bins;
   }
@@ -183,7 +185,7 @@ std::vector<Moments> levels_of(const Pyramid* parts, bool is_complex) {
 
 /// Whether the levels at exponent 0 have lost nothing to overflow, underflow or a NaN.
 bool is_sound(const BinningSummary& summary) {
-  const Moments& samples = summary.levels[0];
+  const BinMoments& samples = summary.levels[0];
   if (samples.squares != 0 || samples.mean != 0.0) {
     return in_safe_range(samples.squares);
   }

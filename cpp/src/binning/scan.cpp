@@ -6,9 +6,9 @@
 #include <type_traits>
 
 #include "binning/lags.hpp"
-#include "block.hpp"
 #include "options.hpp"
-#include "verdict.hpp"
+#include "results.hpp"
+#include "summary/block.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -90,7 +90,7 @@ std::vector<Point> set_curve(BinningScan<T>& scan, const BinningSummary& summary
   std::vector<Point> points;
   scan.curve.resize(curve_length(summary.longest, options));
   for (std::size_t j = 0; j < scan.curve.size(); ++j) {
-    const Moments level = j < summary.levels.size() ? summary.levels[j] : Moments{};
+    const BinMoments level = j < summary.levels.size() ? summary.levels[j] : BinMoments{};
     BinningPoint<T>& point = scan.curve[j];
     point.b = std::size_t{1} << j;
     point.num_bins = level.count;

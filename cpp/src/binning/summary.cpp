@@ -2,36 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <stdexcept>
 #include <utility>
 
-#include "bytes.hpp"
+#include "kernels/moments.hpp"
+#include "summary/scaling.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-constexpr int no_size = -4096;
-
-int size_of(const BinningSummary& summary) {
-  const double squares = summary.levels[0].squares;
-  return squares > 0 ? summary.exponent + std::ilogb(squares) / 2 : no_size;
-}
-
-int size_of_step(double from, double to) {
-  return from == to ? no_size : std::ilogb(std::isinf(to - from) ? 0x1p1023 : to - from);
-}
-
-double scaled_step(double from, double to, int exponent) {
-  return std::isinf(to - from) ? std::ldexp(to / 2 - from / 2, 1 - exponent)
-                               : std::ldexp(to - from, -exponent);
-}
-
 void rebase(BinningSummary& summary, Complex anchor, int exponent) {
-  const Complex step(scaled_step(anchor.real(), summary.anchor.real(), exponent),
-                     scaled_step(anchor.imag(), summary.anchor.imag(), exponent));
+  const Complex step(scaled_difference(summary.anchor.real(), anchor.real(), exponent),
+                     scaled_difference(summary.anchor.imag(), anchor.imag(), exponent));
   const double factor = std::ldexp(1.0, summary.exponent - exponent);
-  for (Moments& level : summary.levels) {
+  for (BinMoments& level : summary.levels) {
     level.mean = level.mean * factor + step;
     level.squares = level.squares * factor * factor;
   }
@@ -61,7 +44,8 @@ void merge_lags(BinningSummary& a, BinningSummary& b) {
     return;
   }
   const Complex centre =
-      merge(Moments{a.lags[0].pairs, a.lag_centre}, Moments{b.lags[0].pairs, b.lag_centre}).mean;
+      merge(BinMoments{a.lags[0].pairs, a.lag_centre}, BinMoments{b.lags[0].pairs, b.lag_centre})
+          .mean;
   recentre_lags(a, centre);
   recentre_lags(b, centre);
   a.lags.resize(std::max(a.lags.size(), b.lags.size()));
@@ -73,77 +57,19 @@ void merge_lags(BinningSummary& a, BinningSummary& b) {
   }
 }
 
-constexpr std::uint64_t absent = UINT64_MAX;
-
-void save(ByteWriter& out, const BinningSummary& summary) {
-  const auto number = [&](Complex value) {
-    out.real(value.real());
-    if (summary.is_complex) {
-      out.real(value.imag());
-    }
-  };
-  out.integer(summary.is_complex ? 1 : 0);
-  out.integer(summary.longest);
-  out.real(summary.exponent);
-  number(summary.anchor);
-  number(summary.lag_centre);
-  out.integer(summary.levels.size());
-  for (const Moments& level : summary.levels) {
-    out.integer(level.count);
-    number(level.mean);
-    out.real(level.squares);
-  }
-  out.integer(summary.lags.size());
-  for (const Lag& lag : summary.lags) {
-    out.integer(lag.pairs);
-    number(lag.early);
-    number(lag.late);
-    number(lag.product);
-  }
-  out.integer(summary.invalid ? summary.invalid->index : absent);
-  if (summary.invalid) {
-    out.real(summary.invalid->value);
-    out.integer(summary.invalid_rank ? *summary.invalid_rank : absent);
-  }
-}
-
-BinningSummary load(ByteReader& in) {
-  BinningSummary summary;
-  const auto count = [&] { return static_cast<std::size_t>(in.integer()); };
-  const auto number = [&] { return Complex{in.real(), summary.is_complex ? in.real() : 0}; };
-  summary.is_complex = in.integer() != 0;
-  summary.longest = count();
-  summary.exponent = static_cast<int>(in.real());
-  summary.anchor = number();
-  summary.lag_centre = number();
-  for (std::size_t left = count(); left > 0; --left) {
-    summary.levels.push_back({count(), number(), in.real()});
-  }
-  for (std::size_t left = count(); left > 0; --left) {
-    summary.lags.push_back({count(), number(), number(), number()});
-  }
-  if (const std::uint64_t index = in.integer(); index != absent) {
-    summary.invalid = {static_cast<std::size_t>(index), in.real()};
-    if (const std::uint64_t rank = in.integer(); rank != absent) {
-      summary.invalid_rank = static_cast<std::size_t>(rank);
-    }
-  }
-  return summary;
-}
-
 }  // namespace
 
 int usable_exponent(int exponent) { return std::clamp(exponent, -1000, 1000); }
 
-// Chan's update, as in block.hpp.
-Moments merge(const Moments& a, const Moments& b) {
+BinMoments merge(const BinMoments& a, const BinMoments& b) {
   if (a.count == 0 || b.count == 0) {
     return a.count == 0 ? b : a;
   }
   const double share = static_cast<double>(b.count) / static_cast<double>(a.count + b.count);
-  const Complex gap = b.mean - a.mean;
-  return {a.count + b.count, a.mean + gap * share,
-          (a.squares + b.squares) + squared(gap) * static_cast<double>(a.count) * share};
+  const auto [mean, squares] =
+      merge_moments(Moments<Complex, double>{a.mean, a.squares}, b.mean - a.mean, b.squares, share,
+                    static_cast<double>(a.count) * share);
+  return {a.count + b.count, mean, squares};
 }
 
 BinningSummary merge(BinningSummary a, BinningSummary b) {
@@ -162,9 +88,10 @@ BinningSummary merge(BinningSummary a, BinningSummary b) {
     return a;
   }
   if (!a.invalid) {
-    const int size =
-        std::max({size_of(a), size_of(b), size_of_step(a.anchor.real(), b.anchor.real()),
-                  size_of_step(a.anchor.imag(), b.anchor.imag())});
+    const int size = std::max({spread_exponent(a.levels[0].squares, a.exponent),
+                               spread_exponent(b.levels[0].squares, b.exponent),
+                               difference_exponent(a.anchor.real(), b.anchor.real()),
+                               difference_exponent(a.anchor.imag(), b.anchor.imag())});
     const int exponent = size == no_size ? 0 : usable_exponent(size);
     rebase(a, a.anchor, exponent);
     rebase(b, a.anchor, exponent);
@@ -174,32 +101,6 @@ BinningSummary merge(BinningSummary a, BinningSummary b) {
   }
   merge_lags(a, b);
   return a;
-}
-
-std::string pack(const std::vector<BinningSummary>& summaries) {
-  ByteWriter out;
-  for (const BinningSummary& summary : summaries) {
-    save(out, summary);
-  }
-  return out.bytes();
-}
-
-std::vector<BinningSummary> unpack_summaries(std::string_view bytes) {
-  std::vector<BinningSummary> summaries;
-  for (ByteReader in(bytes); in.remaining() > 0;) {
-    summaries.push_back(load(in));
-  }
-  return summaries;
-}
-
-std::string merge_packed(std::string_view a, std::string_view b) {
-  ByteReader first(a);
-  ByteReader second(b);
-  ByteWriter out;
-  while (first.remaining() > 0 || second.remaining() > 0) {
-    save(out, merge(load(first), load(second)));
-  }
-  return out.bytes();
 }
 
 }  // namespace steadyrun::detail

@@ -4,11 +4,9 @@
 #include <complex>
 #include <cstddef>
 #include <optional>
-#include <string>
-#include <string_view>
 #include <vector>
 
-#include "block_series.hpp"
+#include "summary/block_series.hpp"
 
 namespace steadyrun::detail {
 
@@ -18,13 +16,13 @@ using Complex = std::complex<double>;
 inline double squared(Complex z) { return z.real() * z.real() + z.imag() * z.imag(); }
 
 /// Some values' count, mean and centred sum of squared norms.
-struct Moments {
+struct BinMoments {
   std::size_t count = 0;
   Complex mean;
   double squares = 0;
 };
 
-Moments merge(const Moments& a, const Moments& b);
+BinMoments merge(const BinMoments& a, const BinMoments& b);
 
 /// Sums over the pairs of centred samples (u, v) in which v comes one given lag after u.
 struct Lag {
@@ -40,20 +38,15 @@ struct BinningSummary {
   std::size_t longest = 0;  ///< The longest chain's length.
   Complex anchor;           ///< That chain's first sample, which lies in a bin of every level.
   int exponent = 0;
-  std::vector<Moments> levels;  ///< Of the means of bins of 1, 2, 4, ... samples, while any fit.
-  Complex lag_centre;           ///< The mean of the samples behind `lags`.
-  std::vector<Lag> lags;        ///< From lag 0.
+  std::vector<BinMoments> levels;  ///< Of the means of bins of 1, 2, 4, ... samples, while any fit.
+  Complex lag_centre;              ///< The mean of the samples behind `lags`.
+  std::vector<Lag> lags;           ///< From lag 0.
   std::optional<InvalidSample> invalid;     ///< If set, only counts mean anything.
   std::optional<std::size_t> invalid_rank;  ///< Where `invalid` is, under MPI.
 };
 
 /// Pools separate chains: no bin and no pair spans two. The first invalid sample is that of `a`.
 BinningSummary merge(BinningSummary a, BinningSummary b);
-
-std::string pack(const std::vector<BinningSummary>& summaries);
-std::vector<BinningSummary> unpack_summaries(std::string_view bytes);
-/// Merges two packed lists of one length, item by item.
-std::string merge_packed(std::string_view a, std::string_view b);
 
 /// An exponent whose power of two and its inverse are both normal numbers.
 int usable_exponent(int exponent);

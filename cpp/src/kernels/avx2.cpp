@@ -3,6 +3,7 @@
 #if defined(__AVX2__) && defined(__GNUC__)
 #include <immintrin.h>
 
+#include "kernels/binning_loops.hpp"
 #include "kernels/loops.hpp"
 
 namespace steadyrun::detail {
@@ -15,18 +16,18 @@ struct Avx2 {
   static STEADYRUN_INLINE Vector load(const float* p) { return _mm256_cvtps_pd(_mm_loadu_ps(p)); }
 
   /// Two samples from each of two lanes.
-  static STEADYRUN_INLINE Vector two_lanes(const double* p, Index step) {
+  static STEADYRUN_INLINE Vector load_twos(const double* p, Index step) {
     return _mm256_loadu2_m128d(p + step, p);
   }
-  static STEADYRUN_INLINE Vector two_lanes(const float* p, Index step) {
+  static STEADYRUN_INLINE Vector load_twos(const float* p, Index step) {
     const __m128 low = _mm_castsi128_ps(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(p)));
     return _mm256_cvtps_pd(_mm_loadh_pi(low, reinterpret_cast<const __m64*>(p + step)));
   }
 
   template <class T>
   static STEADYRUN_INLINE void pairs(const T* p, Index across, Vector& first, Vector& second) {
-    const Vector even = two_lanes(p, 2 * across);
-    const Vector odd = two_lanes(p + across, 2 * across);
+    const Vector even = load_twos(p, 2 * across);
+    const Vector odd = load_twos(p + across, 2 * across);
     first = _mm256_unpacklo_pd(even, odd);
     second = _mm256_unpackhi_pd(even, odd);
   }
@@ -34,7 +35,7 @@ struct Avx2 {
 
 }  // namespace
 
-const Kernels* avx2_kernels() { return kernels_of<Avx2>("avx2"); }
+const Kernels* avx2_kernels() { return kernels_of<Avx2>("avx2", binning_kernels_of<Avx2>()); }
 
 }  // namespace steadyrun::detail
 #else

@@ -46,7 +46,8 @@ struct Avx512 {
 
 }  // namespace
 
-const Kernels* avx512_kernels() { return kernels_of<Avx512>("avx512"); }
+// A chunk of the binning scan has only four lanes.
+const Kernels* avx512_kernels() { return kernels_of<Avx512>("avx512", avx2_kernels()->binning); }
 
 }  // namespace steadyrun::detail
 #else

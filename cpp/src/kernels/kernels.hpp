@@ -16,9 +16,9 @@ struct Block {
   int exponent;
 };
 
-/// Equal-length stretches of samples: sample t of stretch s is data[s * across + t * along].
+/// Equal-length slices of samples: sample t of slice s is data[s * across + t * along].
 template <class T>
-struct Stretches {
+struct Slices {
   const T* data;
   std::size_t count;
   std::size_t length;
@@ -33,18 +33,49 @@ struct PowerSums {
 
 template <class T>
 struct KernelsFor {
-  /// One Block a stretch, by pairwise merges at exponent 0. The length is a power of two.
-  void (*blocks)(const Stretches<T>&, Block* out);
-  /// Each stretch's sum of x - pivot. The stretches follow one another.
-  void (*batch_sums)(const Stretches<T>&, double pivot, double* out);
+  /// One Block a slice, by pairwise merges at exponent 0. The length is a power of two.
+  void (*blocks)(const Slices<T>&, Block* out);
+  /// Each slice's sum of x - pivot. The slices follow one another.
+  void (*batch_sums)(const Slices<T>&, double pivot, double* out);
   /// Sums of u and u^2, where u is such a sum less `centre`.
-  PowerSums (*batch_moments)(const Stretches<T>&, double pivot, double centre);
+  PowerSums (*batch_moments)(const Slices<T>&, double pivot, double centre);
+};
+
+/// A chunk is `chunk_lanes` slices of 2^`lane_levels` samples, one after another.
+constexpr std::size_t chunk_lanes = 4;
+constexpr std::size_t lane_levels = 8;
+constexpr std::size_t chunk_length = chunk_lanes << lane_levels;
+
+struct LaneSums {
+  /// By level j: the squared differences between the sums of paired bins of 2^j samples.
+  double gaps[lane_levels][chunk_lanes];
+  double totals[chunk_lanes];
+};
+
+/// Two neighbouring columns of a row-major table, such as the parts of a complex series.
+struct TwoColumns {
+  const double* first;
+  std::ptrdiff_t stride;
+};
+
+constexpr std::size_t lags_at_once = 32;
+
+/// The loops of the binning scan.
+struct BinningKernels {
+  /// Adds a chunk of x - anchor to `gaps`, and sets `totals`.
+  void (*add_chunk)(const double* x, double anchor, LaneSums& sums);
+  /// The same for both columns, into `sums[0]` and `sums[1]`. It prefetches as many values as it
+  /// reads, from `ahead` values past `x.first`.
+  void (*add_two_chunks)(TwoColumns x, const double* anchors, std::ptrdiff_t ahead, LaneSums* sums);
+  /// Sets out[k] to the sum of early[t] * late[t + k] over t < count, for k < `lags_at_once`.
+  void (*lag_products)(const double* early, const double* late, std::size_t count, double* out);
 };
 
 struct Kernels {
   const char* name;
   KernelsFor<double> doubles;
   KernelsFor<float> floats;
+  BinningKernels binning;
 };
 
 /// The best set for this processor, or the one that STEADYRUN_SIMD names if it can run.

@@ -1,4 +1,4 @@
-// The loops behind `Kernels`, for any vector width. Each lane works on a stretch of its own.
+// The loops behind `Kernels`, for any vector width. Each lane works on a slice of its own.
 //
 // A `Simd` type gives the `Vector` of `width` doubles, `load` (neighbouring samples), and `pairs`
 // (two successive samples for each lane). Everything here has internal linkage and avoids the
@@ -8,12 +8,7 @@
 #include <cstddef>
 
 #include "kernels/kernels.hpp"
-
-#ifdef __GNUC__
-#define STEADYRUN_INLINE inline __attribute__((always_inline))
-#else
-#define STEADYRUN_INLINE __forceinline
-#endif
+#include "kernels/moments.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -57,10 +52,10 @@ STEADYRUN_INLINE void prefetch([[maybe_unused]] const void* base, [[maybe_unused
 constexpr Index cache_line = 64;
 constexpr Index prefetch_distance = 4096;
 
-/// Which way neighbours in memory run: along a stretch, across the stretches, or neither.
+/// Which way neighbours in memory run: along a slice, across the slices, or neither.
 enum class Layout : char { along, across, scattered };
 
-/// Reads `Simd::width` stretches side by side.
+/// Reads `Simd::width` slices side by side.
 template <class Simd, class T, Layout layout>
 struct Reader {
   using Vector = typename Simd::Vector;
@@ -114,11 +109,13 @@ struct Node {
   Vector squares;
 };
 
-/// `merge` of blocks.hpp for two halves of `length` samples in all.
+/// `merge` of summary/block.hpp for two halves of `length` samples in all.
 template <class Vector>
 STEADYRUN_INLINE Node<Vector> join(const Node<Vector>& a, const Node<Vector>& b, double length) {
   const Vector gap = (b.anchor - a.anchor) + (b.offset - a.offset);
-  return {a.anchor, a.offset + gap * 0.5, (a.squares + b.squares) + gap * gap * (length * 0.25)};
+  const auto both =
+      merge_moments(Moments<Vector>{a.offset, a.squares}, gap, b.squares, 0.5, length * 0.25);
+  return {a.anchor, both.mean, both.squares};
 }
 
 template <Index length, class Source>
@@ -157,9 +154,9 @@ Node<typename Source::Vector> tree(const Source& source, Index t, Index length) 
   return join(early, tree(source, t + length / 2, length / 2), static_cast<double>(length));
 }
 
-/// Needs at least as many stretches as lanes.
+/// Needs at least as many slices as lanes.
 template <class Simd, Layout layout, class T>
-void blocks_by(const Stretches<T>& in, Block* out) {
+void blocks_by(const Slices<T>& in, Block* out) {
   const auto count = static_cast<Index>(in.count);
   const auto length = static_cast<Index>(in.length);
   constexpr Index sample_bytes = sizeof(T);
@@ -183,7 +180,7 @@ void blocks_by(const Stretches<T>& in, Block* out) {
 }
 
 template <class Simd, class T>
-void blocks(const Stretches<T>& in, Block* out) {
+void blocks(const Slices<T>& in, Block* out) {
   if (static_cast<Index>(in.count) < Simd::width) {
     blocks_by<Scalar, Layout::scattered>(in, out);
   } else if (in.across == 1) {
@@ -222,7 +219,7 @@ STEADYRUN_INLINE typename Source::Vector batch_sum(const Source& source, Index l
 }
 
 template <class Simd, class T>
-void batch_sums(const Stretches<T>& in, double pivot, double* out) {
+void batch_sums(const Slices<T>& in, double pivot, double* out) {
   const auto count = static_cast<Index>(in.count);
   const auto length = static_cast<Index>(in.length);
   Index s = 0;
@@ -241,7 +238,7 @@ void batch_sums(const Stretches<T>& in, double pivot, double* out) {
 
 /// `fixed_length` is the batch size where it is known at compile time, else 0.
 template <class Simd, Layout layout, Index fixed_length, class T>
-PowerSums moments_of(const Stretches<T>& in, double pivot, double centre) {
+PowerSums moments_of(const Slices<T>& in, double pivot, double centre) {
   constexpr Index partial_sums = 8;  // the same for every width, and so is the rounding
   constexpr Index vectors = partial_sums / Simd::width;
   constexpr Index sample_bytes = sizeof(T);
@@ -276,7 +273,7 @@ PowerSums moments_of(const Stretches<T>& in, double pivot, double centre) {
 }
 
 template <class Simd, class T>
-PowerSums batch_moments(const Stretches<T>& in, double pivot, double centre) {
+PowerSums batch_moments(const Slices<T>& in, double pivot, double centre) {
   if (in.along != 1) {
     return moments_of<Simd, Layout::scattered, 0>(in, pivot, centre);
   }
@@ -290,11 +287,12 @@ PowerSums batch_moments(const Stretches<T>& in, double pivot, double centre) {
 }
 
 template <class Simd>
-const Kernels* kernels_of(const char* name) {
+const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
   static const Kernels table{
       name,
       {blocks<Simd, double>, batch_sums<Simd, double>, batch_moments<Simd, double>},
-      {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>}};
+      {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>},
+      binning};
   return &table;
 }
 

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "block.hpp"
+#include "summary/block.hpp"
+#include "summary/scaling.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -62,10 +63,7 @@ void Batches::rescale() {
   units_.exponent = std::min(std::ilogb(largest) - reach, std::ilogb(late) + reach);
   rescaled_.resize(size);
   for (std::size_t i = 0; i < size; ++i) {
-    const double step = samples_[i] - pivot_;
-    const double scaled = std::isinf(step)
-                              ? std::ldexp(samples_[i] / 2 - pivot_ / 2, 1 - units_.exponent)
-                              : std::ldexp(step, -units_.exponent);
+    const double scaled = scaled_difference(samples_[i], pivot_, units_.exponent);
     rescaled_[i] = std::clamp(scaled, -limit, limit);
   }
   samples_ = rescaled_;
@@ -75,8 +73,8 @@ void Batches::rescale() {
 void Batches::values(std::size_t first, std::size_t count, double* out) const {
   const SeriesView part = samples_.slice(first * batch_size_, count * batch_size_);
   const auto across = static_cast<std::ptrdiff_t>(batch_size_) * part.stride();
-  with_stretches(part, count, batch_size_, across,
-                 [&](const auto& kernel, const auto& in) { kernel.batch_sums(in, pivot_, out); });
+  with_slices(part, count, batch_size_, across,
+              [&](const auto& kernel, const auto& in) { kernel.batch_sums(in, pivot_, out); });
 }
 
 std::vector<double> Batches::values() const {
@@ -88,7 +86,7 @@ std::vector<double> Batches::values() const {
 PowerSums Batches::moments(std::size_t first, std::size_t count, double centre) const {
   const SeriesView part = samples_.slice(first * batch_size_, count * batch_size_);
   const auto across = static_cast<std::ptrdiff_t>(batch_size_) * part.stride();
-  return with_stretches(part, count, batch_size_, across, [&](const auto& kernel, const auto& in) {
+  return with_slices(part, count, batch_size_, across, [&](const auto& kernel, const auto& in) {
     return kernel.batch_moments(in, pivot_, centre);
   });
 }

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "kernels/kernels.hpp"
-#include "profile.hpp"
 #include "steadyrun/series.hpp"
+#include "summary/normalised.hpp"
 
 namespace steadyrun::detail {
 

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "kernels/parallel.hpp"
+#include "mser/rule.hpp"
 
 namespace steadyrun::detail {
 
@@ -32,11 +33,10 @@ ClassicMSER::ClassicMSER(const Batches& batches, int threads) : batches_(batches
 
   batches.values(count - 1, 1, &suffix_[chunks].mean);
   for (std::size_t c = chunks - 1; c-- > 0;) {
-    const Moments& later = suffix_[c + 1];
+    const Moments<double>& later = suffix_[c + 1];
     const double share = static_cast<double>(chunk_size_) / kept(c);
-    const double gap = suffix_[c].mean - later.mean;
-    suffix_[c] = {later.mean + gap * share,
-                  later.squares + suffix_[c].squares + gap * gap * share * kept(c + 1)};
+    suffix_[c] = merge_moments(later, suffix_[c].mean - later.mean, suffix_[c].squares, share,
+                               kept(c + 1) * share);
   }
 }
 
@@ -53,7 +53,7 @@ bool ClassicMSER::finite() const { return std::abs(suffix_[0].squares) < 0x1p101
 void ClassicMSER::scan(std::size_t chunk, std::vector<double>& out) const {
   out.resize(start(chunk + 1) - start(chunk));
   batches_.values(start(chunk), out.size(), out.data());
-  const Moments& later = suffix_[chunk + 1];
+  const Moments<double>& later = suffix_[chunk + 1];
   double count = kept(chunk + 1);
   double sum = 0;
   double squares = later.squares;
@@ -62,36 +62,31 @@ void ClassicMSER::scan(std::size_t chunk, std::vector<double>& out) const {
     sum += deviation;
     squares += deviation * deviation;
     count += 1;
-    const double inverse = 1 / count;
-    out[i] = std::max(squares - sum * inverse * sum, 0.0) * inverse * inverse;
+    out[i] = mser_statistic(std::max(centred_squares(sum, squares, count), 0.0), count);
   }
 }
 
 std::size_t ClassicMSER::minimum(std::size_t candidates) const {
   double reachable = std::numeric_limits<double>::infinity();
   for (std::size_t c = 0; start(c) < candidates; ++c) {
-    reachable = std::min(reachable, suffix_[c].squares / (kept(c) * kept(c)));
+    reachable = std::min(reachable, mser_statistic(suffix_[c].squares, kept(c)));
   }
   reachable *= 1 + 1e-9;  // room for rounding between a chunk's start and its scan
 
-  std::size_t best_cut = 0;
-  double best = std::numeric_limits<double>::infinity();
+  EarliestMinimum best;
   std::vector<double> values;
   for (std::size_t c = 0; start(c) < candidates; ++c) {
-    const double bound = suffix_[c + 1].squares / (kept(c) * kept(c));
-    if (bound > reachable || bound >= best) {
+    const double bound = mser_statistic(suffix_[c + 1].squares, kept(c));
+    if (bound > reachable || bound >= best.statistic) {
       continue;
     }
     scan(c, values);
     const std::size_t count = std::min(values.size(), candidates - start(c));
     for (std::size_t i = 0; i < count; ++i) {
-      if (clearly_below(values[i], best)) {
-        best = values[i];
-        best_cut = start(c) + i;
-      }
+      best.offer(start(c) + i, values[i]);
     }
   }
-  return best_cut;
+  return best.cut;
 }
 
 std::size_t ClassicMSER::first_local_minimum(std::size_t candidates) const {

@@ -8,12 +8,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "kernels/moments.hpp"
 #include "mser/batches.hpp"
 
 namespace steadyrun::detail {
-
-/// A later cut must be better by more than rounding: the earliest of equal minima wins.
-inline bool clearly_below(double value, double best) { return value < best * (1 - 1e-13); }
 
 /// Cuts count batches, and values are in the unit of `Batches::values`.
 class ClassicMSER {
@@ -33,11 +31,6 @@ class ClassicMSER {
   [[nodiscard]] double kept_mean(std::size_t cut) const;
 
  private:
-  struct Moments {
-    double mean;
-    double squares;
-  };
-
   [[nodiscard]] std::size_t start(std::size_t chunk) const;
   [[nodiscard]] double kept(std::size_t chunk) const;
   /// The statistic at each cut of one chunk.
@@ -45,7 +38,8 @@ class ClassicMSER {
 
   const Batches& batches_;
   std::size_t chunk_size_ = 32;
-  std::vector<Moments> suffix_;  ///< Of all batches from each chunk on, and one more for the end.
+  std::vector<Moments<double>>
+      suffix_;  ///< Of all batches from each chunk on, and one more for the end.
 };
 
 }  // namespace steadyrun::detail

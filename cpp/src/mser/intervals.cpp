@@ -5,11 +5,11 @@
 #include <utility>
 #include <vector>
 
-#include "block_series.hpp"
 #include "distributions.hpp"
 #include "mser/batches.hpp"
+#include "results.hpp"
 #include "steadyrun/mser.hpp"
-#include "verdict.hpp"
+#include "summary/block_series.hpp"
 
 namespace steadyrun::detail {
 namespace {

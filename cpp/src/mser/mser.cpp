@@ -6,12 +6,13 @@
 #include <optional>
 #include <string>
 
-#include "block.hpp"
 #include "mser/batches.hpp"
 #include "mser/classic.hpp"
+#include "mser/rule.hpp"
 #include "mser/variants.hpp"
 #include "options.hpp"
-#include "verdict.hpp"
+#include "results.hpp"
+#include "summary/block.hpp"
 
 namespace steadyrun {
 namespace {
@@ -21,7 +22,7 @@ using detail::ClassicMSER;
 using detail::Ranking;
 
 std::size_t candidate_count(std::size_t batches, Search search) {
-  return search == Search::half ? batches / 2 : batches - 1;
+  return detail::last_candidate(batches, search) + 1;
 }
 
 bool is_classic(const MSEROptions& options) {
@@ -92,20 +93,6 @@ std::string why_unusable(SeriesView x, std::size_t batch_size) {
          ", and there are " + std::to_string(x.size()) + " samples.";
 }
 
-void judge(MSERResult& result, std::size_t cut, Search search) {
-  const std::size_t half = result.batch_count / 2;
-  result.converged = search == Search::half ? cut + 1 < half : cut < half;
-  if (result.converged) {
-    result.reason = "The minimum lies in the first half of the run.";
-  } else if (search != Search::half) {
-    result.reason = "The minimum lies in the second half of the run: run longer.";
-  } else if (half == 1) {
-    result.reason = "Too few samples to compare two cuts: run longer.";
-  } else {
-    result.reason = "The statistic is still falling at the middle of the run: run longer.";
-  }
-}
-
 }  // namespace
 
 MSERResult mser(SeriesView x, const MSEROptions& options) {
@@ -118,11 +105,10 @@ MSERResult mser(SeriesView x, const MSEROptions& options) {
     Batches batches(x, options.batch_size);
     if (const auto rule = summarise(x, batches, options)) {
       const auto [cut, statistic] = choose(batches, *rule, options);
-      result.truncation_point = cut * options.batch_size;
       result.mser_value = statistic;
       result.mean =
           batches.units().position(rule->kept_mean(cut) / static_cast<double>(options.batch_size));
-      judge(result, cut, options.search);
+      detail::set_cut(result, cut, options.search);
       return result;
     }
   }

@@ -13,9 +13,10 @@ namespace {
 TimeSeriesData average_of(const std::vector<SeriesView>& runs, std::size_t length) {
   TimeSeriesData average(length);
   const double share = 1 / static_cast<double>(runs.size());
-  constexpr std::size_t stretch = 256;  // runs that are columns of one table then share the cache
-  for (std::size_t first = 0; first < length; first += stretch) {
-    const std::size_t end = std::min(first + stretch, length);
+  constexpr std::size_t rows_per_turn =
+      256;  // runs that are columns of one table then share the cache
+  for (std::size_t first = 0; first < length; first += rows_per_turn) {
+    const std::size_t end = std::min(first + rows_per_turn, length);
     for (std::size_t run = 1; run < runs.size(); ++run) {
       for (std::size_t t = first; t < end; ++t) {
         average[t] += runs[run][t] * share - runs[0][t] * share;

@@ -6,12 +6,13 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include "auto/pool.hpp"
 #include "kernels/parallel.hpp"
 #include "options.hpp"
-#include "stream/checkpoint.hpp"
+#include "results.hpp"
+#include "serial/checkpoint.hpp"
 #include "stream/monitor_state.hpp"
 #include "stream/stopping.hpp"
-#include "verdict.hpp"
 
 namespace steadyrun {
 namespace {

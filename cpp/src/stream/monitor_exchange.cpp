@@ -3,10 +3,11 @@
 #include <stdexcept>
 #include <utility>
 
+#include "auto/pool.hpp"
 #include "kernels/parallel.hpp"
 #include "options.hpp"
+#include "serial/checkpoint.hpp"
 #include "steadyrun/monitor.hpp"
-#include "stream/checkpoint.hpp"
 #include "stream/monitor_state.hpp"
 #include "stream/stopping.hpp"
 

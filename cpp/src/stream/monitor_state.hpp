@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "bytes.hpp"
+#include "serial/bytes.hpp"
 #include "steadyrun/monitor.hpp"
 #include "stream/row_summaries.hpp"
 
@@ -36,7 +36,7 @@ struct Monitor::State {
   detail::RowSummaries summaries;
   bool passed = false;  ///< The verdict of the latest check.
 
-  // The rest only saves time, and is not in a checkpoint.
+  // The members below only save time, and are not in a checkpoint.
   std::size_t quiet_rows = 0;  ///< Finite rows that can be buffered with nothing else to do,
   bool answer = false;         ///< and what `add` returns for them.
   std::size_t checked_at = 0;  ///< The row count of the latest check that this object made.

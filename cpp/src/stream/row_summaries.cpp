@@ -5,21 +5,12 @@
 #include <utility>
 
 #include "kernels/parallel.hpp"
+#include "summary/columns.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
 constexpr std::size_t columns_per_task = 64;
-
-/// Whether the views are neighbouring columns of one row-major table.
-bool side_by_side(const SeriesView* columns, std::size_t count) {
-  const auto apart = [](const SeriesView& left, const SeriesView& right) {
-    return left.stride() != right.stride() ||
-           (left.floats() != nullptr ? right.floats() != left.floats() + 1
-                                     : right.doubles() != left.doubles() + 1);
-  };
-  return count > 1 && std::adjacent_find(columns, columns + count, apart) == columns + count;
-}
 
 // An empty series is made anew, because it can then start at its final block length.
 void extend_alone(BlockSeries& series, SeriesView x) {
@@ -93,7 +84,7 @@ void RowSummaries::absorb(const std::vector<SeriesView>& columns, std::size_t fi
   parallel_for((width_ + group - 1) / group, workers, [&](std::size_t task) {
     const std::size_t start = task * group;
     const std::size_t size = std::min(group, width_ - start);
-    if (side_by_side(&columns[start], size)) {
+    if (are_neighbours(&columns[start], size)) {
       extend_together(&series_[start], size, part(start));
       return;
     }

@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "block_series.hpp"
-#include "runs.hpp"
 #include "steadyrun/series.hpp"
+#include "summary/block_series.hpp"
+#include "summary/run.hpp"
 
 namespace steadyrun::detail {
 

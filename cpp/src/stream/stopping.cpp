@@ -6,39 +6,29 @@
 #include <string>
 #include <utility>
 
-#include "verdict.hpp"
+#include "auto/tuning.hpp"
+#include "results.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-constexpr std::size_t first_check = 128;
-// The first few hundred samples of a slow transient look flat.
-constexpr std::size_t default_min_samples = 1024;
-// The first `ok` comes when the cut has only just caught up with the warm-up, and leaves its tail.
-constexpr double most_warmup_share = 0.2;
+using namespace tuning::stopping;
 
-// Stopping at the first narrow interval picks the moments when the error is underestimated. The
-// floor keeps the run going until the error is known fairly well, and the margin leaves room for
-// what is still unknown. validation/stopping.py measures what they achieve.
-constexpr double margin = 1.18;
-constexpr double floor_if_symmetric = 150;
-constexpr double floor_per_lopsidedness = 800;
-
-/// The effective samples needed. A skewed series needs more: until it has shown its rare
-/// excursions, its mean and its error are too small together.
+/// The effective samples needed, which are more for a skewed series.
 double effective_floor(const Estimate& estimate) {
   const double off_centre = estimate.ci.low / 2 + estimate.ci.high / 2 - estimate.mean;
   // The ends of the interval are rounded to the mean's last digit, which is not skew.
   const double rounding = 2 * std::numeric_limits<double>::epsilon() * std::abs(estimate.mean);
   const double lopsidedness = (std::abs(off_centre) - rounding) / estimate.half_width;
   return floor_if_symmetric +
-         (lopsidedness > 0 ? floor_per_lopsidedness * std::min(lopsidedness, 0.5) : 0);
+         (lopsidedness > 0 ? floor_per_lopsidedness * std::min(lopsidedness, most_lopsidedness)
+                           : 0);
 }
 
-/// The distance between checks: an eighth of the largest power of two in `samples`.
+/// The distance between checks, which doubles at each power of two.
 std::size_t check_spacing(std::size_t samples) {
-  std::size_t spacing = first_check / 8;
-  while (samples / spacing >= 16) {
+  std::size_t spacing = first_check / checks_per_doubling;
+  while (samples / spacing >= 2 * checks_per_doubling) {
     spacing *= 2;
   }
   return spacing;
@@ -76,7 +66,7 @@ std::size_t forecast(const Estimate& estimate, const Metric& metric, const Confi
     return std::max({length, estimate.warmup + run_length(kept * growth_needed(estimate, metric)),
                      run_length(searched_warmup(estimate, config) / most_warmup_share)});
   }
-  return estimate.required_samples ? length : 2 * length;
+  return estimate.required_samples ? length : tuning::forecast::blind_growth * length;
 }
 
 std::string why_not_yet(const Estimate& estimate, const Config& config) {

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <string>
 
+#include "arguments.hpp"
 #include "binning_reference.hpp"
 #include "collective.hpp"
-#include "messages.hpp"
 #include "steadyrun/analyze.hpp"
 #include "steadyrun/mpi.hpp"
 

@@ -1,0 +1,269 @@
+#include "summary/block_series.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <stdexcept>
+#include <utility>
+
+#include "kernels/parallel.hpp"
+#include "summary/columns.hpp"
+
+namespace steadyrun::detail {
+namespace {
+
+// A leaf is what a kernel summarises in one go.
+constexpr std::size_t longest_leaf = 256;
+constexpr std::size_t longest_column_leaf = 128;  // its rows, and the next leaf's, stay in cache
+constexpr std::size_t leaves_per_call = 256;
+
+void summarise(SeriesView x, std::size_t count, std::size_t length, std::ptrdiff_t across,
+               Block* out) {
+  with_slices(x, count, length, across,
+              [out](const auto& kernel, const auto& in) { kernel.blocks(in, out); });
+}
+
+void save_block(ByteWriter& out, const Block& block) {
+  out.real(block.anchor);
+  out.real(block.offset);
+  out.real(block.squares);
+  out.integer(static_cast<std::uint64_t>(std::int64_t{block.exponent}));
+}
+
+Block load_block(ByteReader& in) {
+  const double anchor = in.real();
+  const double offset = in.real();
+  const double squares = in.real();
+  const auto exponent = static_cast<std::int64_t>(in.integer());
+  // The anchor is one of the samples, so its distance from the mean is among the squares.
+  const bool spread_fits = (squares == 0 || in_safe_range(squares)) && offset * offset <= squares;
+  if (!std::isfinite(anchor) || !spread_fits || exponent < -1200 || exponent > 1200) {
+    throw std::invalid_argument("a block summary holds impossible values");
+  }
+  return {anchor, offset, squares, static_cast<int>(exponent)};
+}
+
+}  // namespace
+
+void BlockSeries::plan_for(std::size_t samples) {
+  while (samples / block_length_ >= capacity) {
+    block_length_ *= 2;
+  }
+}
+
+BlockSeries BlockSeries::of(SeriesView x, int threads) {
+  BlockSeries series;
+  series.plan_for(x.size());
+  const std::size_t length = series.block_length_;
+  series.blocks_.reserve(x.size() / length);
+  if (const int workers = thread_count(threads, x.size()); workers > 1) {
+    constexpr std::size_t blocks_per_task = 16;
+    const std::size_t span = blocks_per_task * length;
+    std::vector<BlockSeries> parts(x.size() / span);
+    parallel_for(parts.size(), workers, [&](std::size_t task) {
+      parts[task].block_length_ = length;
+      parts[task].extend(x.slice(task * span, span));
+    });
+    for (const BlockSeries& part : parts) {
+      if (part.invalid_) {
+        break;
+      }
+      series.blocks_.insert(series.blocks_.end(), part.blocks_.begin(), part.blocks_.end());
+      series.samples_ += span;
+    }
+  }
+  series.extend(x.slice(series.samples_, x.size() - series.samples_));
+  return series;
+}
+
+std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t count,
+                                                 std::vector<BlockSeries> spare) {
+  std::vector<BlockSeries> columns(count);
+  for (std::size_t i = 0; i < std::min(count, spare.size()); ++i) {
+    columns[i].blocks_ = std::move(spare[i].blocks_);
+    columns[i].blocks_.clear();
+  }
+  for (BlockSeries& series : columns) {
+    series.plan_for(first.size());
+    series.blocks_.reserve(first.size() / series.block_length_);
+  }
+  extend_columns(columns.data(), count, first);
+  return columns;
+}
+
+std::size_t BlockSeries::next_leaf(std::size_t available, std::size_t longest) const {
+  std::size_t length = std::min(block_length_, longest);
+  while (length > available || (samples_ & (length - 1)) != 0) {
+    length /= 2;
+  }
+  return length;
+}
+
+inline bool BlockSeries::append(const Block& leaf, std::size_t length) {
+  if (length != block_length_ || !in_safe_range(leaf.squares) || blocks_.size() + 1 == capacity ||
+      invalid_) {
+    return false;
+  }
+#ifdef __GNUC__
+  // A table writes to more vectors in turn than the hardware can follow.
+  __builtin_prefetch(blocks_.data() + std::min(blocks_.size() + 2, blocks_.capacity()), 1);
+#endif
+  blocks_.push_back(leaf);
+  samples_ += length;
+  return true;
+}
+
+void BlockSeries::extend(SeriesView x) {
+  std::array<Block, leaves_per_call> leaves;
+  std::size_t done = 0;
+  while (done < x.size() && !invalid_) {
+    const std::size_t left = x.size() - done;
+    // Shorter leaves for a short input, so that it still fills the vector lanes.
+    const std::size_t longest = left >= 8 * longest_leaf ? longest_leaf : 32;
+    const std::size_t length = next_leaf(left, longest);
+    const bool aligned = length == std::min(block_length_, longest);
+    const std::size_t count = aligned ? std::min(left / length, leaves_per_call) : 1;
+    summarise(x.slice(done, left), count, length, static_cast<std::ptrdiff_t>(length) * x.stride(),
+              leaves.data());
+    for (std::size_t i = 0; i < count; ++i, done += length) {
+      if (!append(leaves[i], length)) {
+        accept(leaves[i], x, done, length);
+      }
+    }
+  }
+  samples_ += x.size() - done;
+  plan_for(samples_);
+}
+
+void BlockSeries::extend_columns(BlockSeries* series, std::size_t count, SeriesView first) {
+  if (count < 8) {
+    // Too few columns to fill the lanes, so each takes its turn on rows that stay in cache.
+    constexpr std::size_t rows_per_turn = 8 * longest_leaf;
+    for (std::size_t done = 0; done < first.size(); done += rows_per_turn) {
+      const SeriesView rows = first.slice(done, std::min(rows_per_turn, first.size() - done));
+      for (std::size_t i = 0; i < count; ++i) {
+        series[i].extend(column(rows, i));
+      }
+    }
+    return;
+  }
+  std::array<Block, leaves_per_call> leaves;
+  for (std::size_t done = 0; done < first.size();) {
+    const std::size_t length = series[0].next_leaf(first.size() - done, longest_column_leaf);
+    const SeriesView rows = first.slice(done, length);
+    for (std::size_t start = 0; start < count; start += leaves_per_call) {
+      const std::size_t width = std::min(count - start, leaves_per_call);
+      summarise(column(rows, start), width, length, 1, leaves.data());
+      for (std::size_t i = 0; i < width; ++i) {
+        if (!series[start + i].append(leaves[i], length)) {
+          series[start + i].accept(leaves[i], column(rows, start + i), 0, length);
+        }
+      }
+    }
+    done += length;
+  }
+}
+
+void BlockSeries::accept(Block leaf, const SeriesView& x, std::size_t first, std::size_t length) {
+  if (!invalid_ && (in_safe_range(leaf.squares) || repair(leaf, x.slice(first, length)))) {
+    push(leaf, length);
+    return;
+  }
+  if (!invalid_) {
+    const std::size_t bad = first_non_finite(x.slice(first, length)).value_or(0);
+    invalid_ = InvalidSample{samples_ + bad, x[first + bad]};
+    blocks_.clear();
+    pieces_.clear();
+  }
+  samples_ += length;
+  plan_for(samples_);
+}
+
+void BlockSeries::push(Block leaf, std::size_t length) {
+  const std::size_t before = samples_;
+  samples_ += length;
+  // Carry as in binary addition.
+  for (; length < block_length_ && (before & length) != 0; length *= 2) {
+    leaf = merge(pieces_.back(), leaf, length);
+    pieces_.pop_back();
+  }
+  if (length < block_length_) {
+    pieces_.push_back(leaf);
+    return;
+  }
+  blocks_.push_back(leaf);
+  if (blocks_.size() == capacity) {
+    for (std::size_t i = 0; i < capacity / 2; ++i) {
+      blocks_[i] = merge(blocks_[2 * i], blocks_[2 * i + 1], block_length_);
+    }
+    blocks_.resize(capacity / 2);
+    block_length_ *= 2;
+  }
+}
+
+Block BlockSeries::tail() const {
+  Block total{};
+  std::size_t merged = 0;
+  auto piece = pieces_.rbegin();
+  for (std::size_t length = 1; length < block_length_; length *= 2) {
+    if ((samples_ & length) != 0) {
+      total = merged == 0 ? *piece : merge(*piece, length, total, merged);
+      merged += length;
+      ++piece;
+    }
+  }
+  return total;
+}
+
+Block BlockSeries::from(std::size_t first) const {
+  Block total = tail();
+  std::size_t merged = tail_length();
+  for (std::size_t i = blocks_.size(); i-- > first; merged += block_length_) {
+    total = merged == 0 ? blocks_[i] : merge(total, merged, blocks_[i], block_length_);
+  }
+  return total;
+}
+
+void BlockSeries::save(ByteWriter& out) const {
+  out.integer(samples_);
+  out.integer(invalid_ ? 1 : 0);
+  if (invalid_) {
+    out.integer(invalid_->index);
+    out.real(invalid_->value);
+  }
+  for (const std::vector<Block>* part : {&blocks_, &pieces_}) {
+    for (const Block& block : *part) {
+      save_block(out, block);
+    }
+  }
+}
+
+BlockSeries BlockSeries::load(ByteReader& in) {
+  const std::uint64_t samples = in.integer();
+  const std::uint64_t invalid = in.integer();
+  if (samples > SIZE_MAX / 4 || invalid > 1) {
+    throw std::invalid_argument("a series has an impossible sample count or flag");
+  }
+  BlockSeries series;
+  series.samples_ = static_cast<std::size_t>(samples);
+  series.plan_for(series.samples_);
+  if (invalid == 1) {
+    const std::uint64_t index = in.integer();
+    const double value = in.real();
+    if (index >= samples || std::isfinite(value)) {
+      throw std::invalid_argument("a series marks an impossible sample as invalid");
+    }
+    series.invalid_ = InvalidSample{static_cast<std::size_t>(index), value};
+    return series;
+  }
+  for (std::size_t i = 0; i < series.samples_ / series.block_length_; ++i) {
+    series.blocks_.push_back(load_block(in));
+  }
+  for (std::size_t bits = series.tail_length(); bits != 0; bits &= bits - 1) {
+    series.pieces_.push_back(load_block(in));
+  }
+  return series;
+}
+
+}  // namespace steadyrun::detail

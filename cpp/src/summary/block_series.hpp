@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "serial/bytes.hpp"
+#include "steadyrun/series.hpp"
+#include "summary/block.hpp"
+
+namespace steadyrun::detail {
+
+struct InvalidSample {
+  std::size_t index;
+  double value;
+};
+
+/// A whole run in bounded memory: fewer than `capacity` blocks of one length, a power of two that
+/// doubles as the run grows. The state depends on the samples alone, not on how they arrived.
+class BlockSeries {
+ public:
+  static constexpr std::size_t capacity = 1024;
+
+  /// Summarises a whole series, on at most `threads` threads (0: OpenMP's default).
+  static BlockSeries of(SeriesView x, int threads = 1);
+  /// The same for `count` neighbouring columns of a row-major table, given the first. The result
+  /// takes over the memory of `spare`.
+  static std::vector<BlockSeries> of_columns(SeriesView first, std::size_t count,
+                                             std::vector<BlockSeries> spare = {});
+
+  /// Fastest when the lengths so far are multiples of a large power of two.
+  void extend(SeriesView x);
+  /// Extends `series[0]` .. `series[count - 1]`, all of one length so far, with neighbouring
+  /// columns of a row-major table, given the first.
+  static void extend_columns(BlockSeries* series, std::size_t count, SeriesView first);
+
+  [[nodiscard]] std::size_t samples() const noexcept { return samples_; }
+  [[nodiscard]] std::size_t block_length() const noexcept { return block_length_; }
+  /// The first sample that is not finite. From then on samples are counted and nothing is kept.
+  [[nodiscard]] const std::optional<InvalidSample>& invalid() const noexcept { return invalid_; }
+
+  // The members below need a series that is not invalid.
+  [[nodiscard]] const std::vector<Block>& blocks() const noexcept { return blocks_; }
+  [[nodiscard]] std::size_t tail_length() const noexcept { return samples_ % block_length_; }
+  /// The samples after the last whole block. There must be some.
+  [[nodiscard]] Block tail() const;
+  /// Everything from block `first` on, the tail too. There must be something.
+  [[nodiscard]] Block from(std::size_t first) const;
+
+  void save(ByteWriter& out) const;
+  /// Throws `std::invalid_argument` for a state that no samples could give.
+  static BlockSeries load(ByteReader& in);
+
+ private:
+  /// Starts at the block length that `samples` will end with, which spares the merging on the way.
+  void plan_for(std::size_t samples);
+  [[nodiscard]] std::size_t next_leaf(std::size_t available, std::size_t longest) const;
+  /// The common case of `accept`: a sound leaf that is a whole block. False for any other.
+  bool append(const Block& leaf, std::size_t length);
+  /// Takes a kernel's summary of `x[first : first + length]`.
+  void accept(Block leaf, const SeriesView& x, std::size_t first, std::size_t length);
+  void push(Block leaf, std::size_t length);
+
+  std::size_t samples_ = 0;
+  std::size_t block_length_ = 1;
+  std::vector<Block> blocks_;
+  std::vector<Block> pieces_;  ///< The tail: one piece for each bit of its length, longest first.
+  std::optional<InvalidSample> invalid_;
+};
+
+}  // namespace steadyrun::detail

@@ -1,0 +1,70 @@
+#include "summary/run.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/parallel.hpp"
+#include "options.hpp"
+
+namespace steadyrun::detail {
+
+void Run::save(ByteWriter& out) const {
+  out.integer(samples);
+  out.integer(skipped);
+  summary.save(out);
+}
+
+Run Run::load(ByteReader& in) {
+  Run run;
+  run.samples = static_cast<std::size_t>(in.integer());
+  run.skipped = static_cast<std::size_t>(in.integer());
+  run.summary = BlockSeries::load(in);
+  return run;
+}
+
+SeriesView after_warmup(SeriesView x, const Config& config) {
+  const std::size_t skipped = std::min(config.warmup.value_or(0), x.size());
+  return x.slice(skipped, x.size() - skipped);
+}
+
+std::vector<double> without_nan(SeriesView x) {
+  std::vector<double> kept;
+  kept.reserve(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (!std::isnan(x[i])) {
+      kept.push_back(x[i]);
+    }
+  }
+  return kept;
+}
+
+Run summarise_run(SeriesView x, const Config& config) {
+  const SeriesView remainder = after_warmup(x, config);
+  Run run{BlockSeries::of(remainder, config.threads), x.size(), x.size() - remainder.size()};
+  if (run.summary.invalid() && config.nan_policy == NanPolicy::omit) {
+    run.summary = BlockSeries::of(without_nan(remainder), config.threads);
+    if (run.summary.invalid()) {
+      // An infinity: summarise again with the NaNs in place as zeros, to give its true index.
+      std::vector<double> filled(remainder.size());
+      for (std::size_t i = 0; i < remainder.size(); ++i) {
+        filled[i] = std::isnan(remainder[i]) ? 0 : remainder[i];
+      }
+      run.summary = BlockSeries::of(filled);
+    }
+  }
+  return run;
+}
+
+std::vector<Run> summarise_runs(const std::vector<SeriesView>& runs, const Config& config) {
+  validate_for_replications(config);
+  std::size_t samples = 0;
+  for (const SeriesView& x : runs) {
+    samples += x.size();
+  }
+  std::vector<Run> summaries(runs.size());
+  parallel_for(runs.size(), thread_count(config.threads, samples),
+               [&](std::size_t i) { summaries[i] = summarise_run(runs[i], config); });
+  return summaries;
+}
+
+}  // namespace steadyrun::detail

@@ -1,0 +1,91 @@
+// The columns of a table that is being read, and the fast path that fills them.
+#pragma once
+
+#include <cstdlib>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "text/cells.hpp"
+#include "text/labels.hpp"
+
+namespace steadyrun::text {
+
+/// Parses the lines that fit the table exactly, and leaves every other line to the caller.
+class Columns {
+ public:
+  struct Free {
+    void operator()(double* values) const { std::free(values); }
+  };
+  /// From realloc, which moves a large buffer by remapping its pages: growing needs no second copy.
+  using Numbers = std::unique_ptr<double, Free>;
+
+  /// Some rows of one column.
+  struct Cells {
+    Numbers numbers;               ///< Null in a column of text, and while there are no rows.
+    std::optional<Labels> labels;  ///< Set in a column of text.
+  };
+
+  /// One cell of a row that the caller has parsed. Its column's kind tells which member counts.
+  struct Value {
+    std::optional<double> number;
+    std::string text;
+  };
+
+  /// `kinds` has a letter for each column: `n` for numbers, `t` for text.
+  Columns(const std::string& kinds, char separator);
+
+  /// Adds the rows from `start` on, up to the first line that is neither a row nor empty.
+  /// Returns where it stopped, and how many lines it passed.
+  std::pair<std::size_t, std::size_t> parse(std::string_view data, std::size_t start, char decimal);
+
+  /// Throws `std::invalid_argument` unless the row has a value for each column.
+  void append(const std::vector<Value>& row);
+
+  /// Turns a column that has had no value yet into one of text.
+  void make_text(std::size_t index);
+
+  /// Makes `parse` stop at a line that has a fraction in this column.
+  void require_whole(std::size_t index) { columns_.at(index).whole = true; }
+
+  /// Hands over the rows added since the last call, without a copy.
+  std::vector<Cells> take();
+
+  [[nodiscard]] std::size_t width() const { return columns_.size(); }
+  [[nodiscard]] bool is_text(std::size_t index) const {
+    return columns_.at(index).held.labels.has_value();
+  }
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+  [[nodiscard]] std::size_t held() const { return held_; }  ///< The rows not yet taken.
+  [[nodiscard]] std::size_t missing(std::size_t index) const { return columns_.at(index).missing; }
+  [[nodiscard]] double first(std::size_t index) const { return columns_.at(index).first; }
+  [[nodiscard]] double last(std::size_t index) const { return columns_.at(index).last; }
+
+ private:
+  struct Column {
+    Cells held;
+    std::size_t missing = 0;
+    double first = 0;
+    double last = 0;
+    bool whole = false;
+    // The cell of the row in hand, which is kept only if the whole row fits.
+    std::optional<double> staged;
+    std::string_view staged_text;
+  };
+
+  bool stage(char decimal);
+  void commit();
+  void grow();
+
+  std::vector<Column> columns_;
+  std::vector<Cell> cells_;
+  char separator_;
+  std::size_t rows_ = 0;
+  std::size_t held_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace steadyrun::text
