@@ -3,7 +3,6 @@
 import io
 
 import steadyrun as sr
-from steadyrun._readers.view import load_view
 
 MEMORY = "Per MPI rank memory allocation (min/avg/max) = 3.1 | 3.1 | 3.1 Mbytes\n"
 LOOP = "Loop time of 0.5 on 1 procs for 20 steps with 108 atoms\n\nHistogram: 1 0 0\n"
@@ -160,8 +159,12 @@ def read(content, **options):
     return sr.read(_stream(content), **options)
 
 
-def view(content, **options):
-    return load_view(_stream(content), **options)
+def load(content, *columns, **options):
+    return sr.load(_stream(content), columns or None, **options)
+
+
+def codes(result):
+    return [note.code for note in result.notes]
 
 
 def columns(content, **options):

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import steadyrun as sr
-from steadyrun._digits import rough, to_error
-from steadyrun._layout import Column, printable, text_table
+from steadyrun._show.digits import rough, to_error
+from steadyrun._show.tables import Column, printable, text_table
 
 NOISE = np.random.default_rng(1).normal(size=5000)
 

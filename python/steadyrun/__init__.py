@@ -14,25 +14,29 @@ from typing import TYPE_CHECKING
 from ._core import version as __version__
 
 if TYPE_CHECKING:
-    from . import plot, processes, theory
+    from . import formats, plot, processes, theory
     from ._analyze import analyze, analyze_many
     from ._binning import BinningPoint, BinningScan, BinningScans, binning_se_scan
     from ._config import Config
     from ._efficient_mser import EfficientMSER
     from ._monitor import Monitor
     from ._mser import mser, mser_curve
-    from ._readers import ReadError, Table, read
     from ._replications import analyze_replications
     from ._resample import subsample, time_average
     from ._results import Estimate, Estimates, MSERResult, Status
     from ._run_until import run_until
+    from ._series.dataset import Dataset
+    from ._series.load import load
     from ._welch import welch
+    from .formats._errors import ReadError
+    from .formats._table import Table, read
 
 __all__ = [
     "BinningPoint",
     "BinningScan",
     "BinningScans",
     "Config",
+    "Dataset",
     "EfficientMSER",
     "Estimate",
     "Estimates",
@@ -46,6 +50,8 @@ __all__ = [
     "analyze_many",
     "analyze_replications",
     "binning_se_scan",
+    "formats",
+    "load",
     "mser",
     "mser_curve",
     "plot",
@@ -59,7 +65,7 @@ __all__ = [
 ]
 
 # Each module loads at first use, so that the command line starts quickly.
-_SUBMODULES = ("plot", "processes", "theory")
+_SUBMODULES = ("formats", "plot", "processes", "theory")
 _HOMES = {
     "_analyze": ("analyze", "analyze_many"),
     "_binning": ("BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"),
@@ -67,12 +73,15 @@ _HOMES = {
     "_efficient_mser": ("EfficientMSER",),
     "_monitor": ("Monitor",),
     "_mser": ("mser", "mser_curve"),
-    "_readers": ("ReadError", "Table", "read"),
     "_replications": ("analyze_replications",),
     "_resample": ("subsample", "time_average"),
     "_results": ("Estimate", "Estimates", "MSERResult", "Status"),
     "_run_until": ("run_until",),
+    "_series.dataset": ("Dataset",),
+    "_series.load": ("load",),
     "_welch": ("welch",),
+    "formats._errors": ("ReadError",),
+    "formats._table": ("Table", "read"),
 }
 
 if not TYPE_CHECKING:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from . import _coerce, _core
+from . import _coerce, _common_warmup, _core
 from ._config import (
     DEFAULT_CONFIDENCE,
     DEFAULT_METHOD,
@@ -14,7 +14,9 @@ from ._config import (
     Config,
     Method,
     NanPolicy,
+    Warmup,
     resolve,
+    resolve_for_table,
 )
 from ._results import Estimate, Estimates, estimate_from
 
@@ -27,7 +29,7 @@ def analyze(
     *,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
-    warmup: int | None = None,
+    warmup: Warmup = None,
     rtol: float | None = None,
     atol: float | None = None,
     nan_policy: NanPolicy = DEFAULT_NAN_POLICY,
@@ -66,7 +68,7 @@ def analyze_many(
     axis: int = 0,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
-    warmup: int | None = None,
+    warmup: Warmup = None,
     rtol: float | None = None,
     atol: float | None = None,
     nan_policy: NanPolicy = DEFAULT_NAN_POLICY,
@@ -78,13 +80,19 @@ def analyze_many(
     `table` is a mapping, a data frame, a structured array, or a 2-D array with time along `axis`,
     whose metrics are named 0, 1, 2 and so on. A column that holds no numbers is ``invalid_data``.
 
+    A `Dataset` from `load` gives the results of the ``steadyrun`` command: replications are pooled,
+    missing cells are skipped, and each result's ``kept_from`` is its cut on the file's clock.
+
+    ``warmup="common"`` cuts every metric at the latest of their warm-ups. No metric gets a better
+    verdict from that than it has with its own cut.
+
     >>> import numpy as np
     >>> noise = np.random.default_rng(1).normal(size=5000)
     >>> results = analyze_many({"energy": noise, "volume": np.full(5000, 8.0)})
     >>> print(results["energy"].status, results["volume"].status)
     ok constant
     """
-    config = resolve(
+    config, common = resolve_for_table(
         config,
         method=method,
         confidence=confidence,
@@ -94,6 +102,28 @@ def analyze_many(
         nan_policy=nan_policy,
         threads=threads,
     )
+    if (metrics := _coerce.metrics_of(table, axis)) is not None:
+        from ._series.estimate import estimate_metrics
+
+        return Estimates({e.column: e for e in estimate_metrics(metrics, config, common=common)})
+    if not common:
+        return _analyze_each(table, axis, config)
+    table = _readable_twice(table)
+    own = _analyze_each(table, axis, config)
+    if len(own) < 2:
+        return own
+    fixed = dataclasses.replace(config, warmup=_common_warmup.latest(own.values()))
+    cut = _analyze_each(table, axis, fixed)
+    return Estimates({name: _common_warmup.judged(own[name], cut[name]) for name in own})
+
+
+def _readable_twice(table: Any) -> Any:
+    if (columns := _coerce.named_columns(table)) is None:
+        return list(table) if isinstance(table, Iterator) else table
+    return {name: list(x) if isinstance(x, Iterator) else x for name, x in columns.items()}
+
+
+def _analyze_each(table: Any, axis: int, config: Config) -> Estimates:
     if config.nan_policy != "raise":
         return _analyze_table(table, axis, config)
     results = _analyze_table(table, axis, dataclasses.replace(config, nan_policy="propagate"))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import functools
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
@@ -54,6 +56,7 @@ def binning_se_scan(
 
     Args:
         x: Real or complex samples, with time along `axis`, or a mapping or data frame of such.
+            The replications of a `Dataset` are pooled, and its missing cells are skipped.
         comm: An mpi4py communicator. Each rank then passes its own chain, of any length, and all
             get the same pooled result or raise the same error.
         b_max: The largest bin. By default, a twentieth of the longest chain.
@@ -85,7 +88,8 @@ def binning_se_scan(
 
     if comm is None:
         options = checked()
-        return _results(_summarise(x, axis, options, None), options, writes_dumps=True)
+        scans = _results(_summarise(x, axis, options, None), options, writes_dumps=True)
+        return _with_true_places(scans, x)
 
     from . import _mpi
 
@@ -98,7 +102,28 @@ def binning_se_scan(
 
     # The merged summaries are as small as the scans, so each rank reads them for itself.
     merged = _mpi.reduce_and_share(comm, prepare, _merge, lambda summaries: summaries)
-    return _results(merged, checked(), writes_dumps=comm.Get_rank() == 0)
+    scans = _results(merged, checked(), writes_dumps=comm.Get_rank() == 0)
+    return scans if _coerce.metrics_of(x) is None else _unplaced(scans, list(scans))
+
+
+def _with_true_places(scans: Any, x: Any) -> Any:
+    metrics = _coerce.metrics_of(x) or ()
+    moved = [m.name for m in metrics if m.missing or m.is_time_weighted or len(m.runs) > 1]
+    return _unplaced(scans, moved) if moved else scans
+
+
+def _unplaced(scans: BinningScans, names: list[str]) -> BinningScans:
+    return BinningScans({**scans, **{name: without_place(scans[name]) for name in names}})
+
+
+def without_place(scan: BinningScan) -> BinningScan:
+    """Drop the index of an invalid sample, where it counts other samples than the file's rows."""
+    if scan.first_invalid is None:
+        return scan
+    reason = "It holds a NaN or an infinity: check the simulation."
+    unplaced = dataclasses.replace(scan, first_invalid=None, reason=reason)
+    vars(unplaced).update({key: value for key, value in vars(scan).items() if key[0] == "_"})
+    return unplaced
 
 
 def _flag(name: str, value: object) -> bool:
@@ -134,6 +159,14 @@ def _time_first(array: Any, axis: int, name: str) -> Any:
 
 def _summarise(x: Any, axis: int, options: _Options, rank: int | None) -> _Summaries:
     axis = _arguments.integer("axis", axis, least=-64)
+    if (metrics := _coerce.metrics_of(x, axis)) is not None:
+        from ._series.samples import even_runs
+
+        summaries: _Summaries = {}
+        for metric in metrics:
+            chains = (_summarise({metric.name: run}, 0, options, rank) for run in even_runs(metric))
+            summaries |= functools.reduce(_merge, chains)
+        return summaries
     columns = _coerce.named_columns(x)
     if axis != 0 and columns is not None and not isinstance(x, Mapping):
         raise ValueError(f"axis must be 0 for a table with named columns, got {axis}")

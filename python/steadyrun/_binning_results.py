@@ -105,14 +105,14 @@ class BinningScan(_ComplexRecord):
         return _write(folder, [(_arguments.text("key", key), (), [self])])
 
     def __str__(self) -> str:
-        from . import _binning_display
+        from ._show import scans
 
-        return _binning_display.scan_text(self)
+        return scans.scan_text(self)
 
     def _repr_html_(self) -> str:
-        from . import _binning_display
+        from ._show import scans
 
-        return _binning_display.scan_html(self)
+        return scans.scan_html(self)
 
 
 _POINT_FIELDS = tuple(field.name for field in dataclasses.fields(BinningPoint))
@@ -182,14 +182,14 @@ class BinningScans(Mapping[Any, Any]):
         )
 
     def __repr__(self) -> str:
-        from . import _binning_display
+        from ._show import scans
 
-        return _binning_display.scans_text(self)
+        return scans.scans_text(self)
 
     def _repr_html_(self) -> str:
-        from . import _binning_display
+        from ._show import scans
 
-        return _binning_display.scans_html(self)
+        return scans.scans_html(self)
 
 
 def _escaped(name: object) -> str:

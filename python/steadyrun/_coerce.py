@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import dataclasses
+import sys
 from collections.abc import Hashable, Iterator, Mapping, Sequence, ValuesView
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from . import _arguments
+from ._config import Config, fixed_warmup
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ._config import Config
+    from ._series.metric import Metric
 
 Series: TypeAlias = "NDArray[np.floating[Any]]"
 _READ_IN_PLACE = (np.dtype(np.float64), np.dtype(np.float32))
@@ -76,11 +78,22 @@ def omitting_masked(
     if config.nan_policy == "omit" or not any(map(is_masked, inputs)):
         return series, config
     masks = [np.ma.getmaskarray(x) if is_masked(x) else np.False_ for x in inputs]
-    start = config.warmup or 0
+    start = fixed_warmup(config)
     if any((np.isnan(x) & ~mask)[start:].any() for x, mask in zip(series, masks, strict=True)):
         # The result will be invalid_data; make it point at the NaN that is not masked.
         return [np.where(mask, 0, x) for x, mask in zip(series, masks, strict=True)], config
     return series, dataclasses.replace(config, nan_policy="omit")
+
+
+def metrics_of(table: Any, axis: int = 0) -> list[Metric] | None:
+    """Return the metrics of a `Dataset`; None for anything else."""
+    # Whoever holds one has imported its module, so arrays need not pay for that.
+    module = sys.modules.get("steadyrun._series.dataset")
+    if module is None or not isinstance(table, module.Dataset):
+        return None
+    if axis != 0:
+        raise ValueError(f"axis must be 0 for a Dataset, got {axis!r}")
+    return list(table._metrics.values())
 
 
 def named_columns(table: Any) -> dict[Hashable, Any] | None:
@@ -114,6 +127,8 @@ def time_first(table: Any, axis: int, name: str) -> Any:
 
 def split_runs(runs: Any, axis: int = 0) -> list[Any]:
     """Return each run of a sequence of runs, a mapping, a data frame or a 2-D array."""
+    if metrics_of(runs) is not None:
+        raise TypeError("runs must be series, got a Dataset: pick a metric, as in dataset[name]")
     if (columns := named_columns(runs)) is not None:
         return list(columns.values())
     if hasattr(runs, "ndim") and not (runs.ndim == 1 and runs.dtype == object):

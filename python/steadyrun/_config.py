@@ -10,6 +10,7 @@ from . import _arguments, _core
 
 Method = Literal["auto", "mser5", "mser5y", "mser5y-lq"]
 NanPolicy = Literal["propagate", "omit", "raise"]
+Warmup = int | Literal["common"] | None
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -21,7 +22,8 @@ class Config:
     Attributes:
         method: ``"auto"``, or a published method: ``"mser5"``, ``"mser5y"``, ``"mser5y-lq"``.
         confidence: The interval's nominal coverage, between 0 and 1.
-        warmup: Drop exactly this many samples instead of searching for the cut.
+        warmup: Drop exactly this many samples instead of searching for the cut. ``"common"`` cuts
+            every metric of a table at the latest of their warm-ups.
         rtol: The wanted half-width, as a share of the mean's size.
         atol: The wanted half-width, in the data's unit. Meeting either tolerance is enough.
         nan_policy: A NaN gives ``invalid_data`` (``"propagate"``), is skipped (``"omit"``) or
@@ -34,7 +36,7 @@ class Config:
 
     method: Method = "auto"
     confidence: float = 0.95
-    warmup: int | None = None
+    warmup: Warmup = None
     rtol: float | None = None
     atol: float | None = None
     nan_policy: NanPolicy = "propagate"
@@ -44,14 +46,14 @@ class Config:
         checked = {
             "method": _arguments.text("method", self.method),
             "confidence": _arguments.real("confidence", self.confidence),
-            "warmup": None if self.warmup is None else _arguments.integer("warmup", self.warmup),
+            "warmup": _checked_warmup(self.warmup),
             "rtol": None if self.rtol is None else _arguments.real("rtol", self.rtol),
             "atol": None if self.atol is None else _arguments.real("atol", self.atol),
             "nan_policy": _arguments.text("nan_policy", self.nan_policy),
             "threads": _arguments.thread_limit(self.threads) or None,
         }
         self.__dict__.update(checked)
-        _core.analysis.validate(self)
+        _core.analysis.validate(_searching(self))
 
     @classmethod
     def from_toml(cls, path: str | os.PathLike[str]) -> Config:
@@ -77,6 +79,24 @@ class Config:
         return dataclasses.asdict(self)
 
 
+def _checked_warmup(warmup: object) -> Warmup:
+    if not isinstance(warmup, str):
+        return None if warmup is None else _arguments.integer("warmup", warmup)
+    if warmup != "common":
+        raise TypeError(f"warmup must be an integer, None or 'common', got {warmup!r}")
+    return "common"
+
+
+def _searching(config: Config) -> Config:
+    """Return the options for the core, which cuts one metric at a time."""
+    return dataclasses.replace(config, warmup=None) if config.warmup == "common" else config
+
+
+def fixed_warmup(config: Config) -> int:
+    """Return how many samples are dropped unread."""
+    return config.warmup if isinstance(config.warmup, int) else 0
+
+
 class _DefaultText(str):
     """Shows as its value in a signature, yet can be told from the same value passed by a caller."""
 
@@ -92,7 +112,12 @@ _DEFAULTS = Config()
 
 
 def resolve(config: Config | None, **options: Any) -> Config:
-    """Return `config` with the options that the caller passed laid over it."""
+    """Return `config` with the caller's options laid over it, for the analysis of one metric."""
+    return resolve_for_table(config, **options)[0]
+
+
+def resolve_for_table(config: Config | None, **options: Any) -> tuple[Config, bool]:
+    """Do the same, and also tell whether the metrics are to share their warm-up."""
     if config is None:
         config = _DEFAULTS
     elif not isinstance(config, Config):
@@ -102,4 +127,5 @@ def resolve(config: Config | None, **options: Any) -> Config:
         for name, value in options.items()
         if value is not None and not isinstance(value, (_DefaultText, _DefaultNumber))
     }
-    return Config(**(vars(config) | given)) if given else config
+    config = Config(**(vars(config) | given)) if given else config
+    return _searching(config), config.warmup == "common"

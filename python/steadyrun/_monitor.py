@@ -14,7 +14,7 @@ from ._config import (
     Config,
     NanPolicy,
     _DefaultNumber,
-    resolve,
+    resolve_for_table,
 )
 from ._results import Estimates, estimate_from
 
@@ -79,9 +79,14 @@ class Monitor(Resumable):
         threads: int | None = None,
         config: Config | None = None,
     ) -> None:
-        config = resolve(
+        config, common = resolve_for_table(
             config, confidence=confidence, warmup=warmup, nan_policy=nan_policy, threads=threads
         )
+        if common:
+            raise ValueError(
+                "warmup='common' needs the whole run, which a Monitor does not keep: leave it out, "
+                "or give a number of samples"
+            )
         if config.threads is not None:
             self._threads = config.threads
         stream = _core.monitor.Monitor(

@@ -6,7 +6,7 @@ import numbers
 from typing import Any
 
 from . import _coerce, _core
-from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, resolve
+from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, Warmup, resolve
 from ._results import Estimate, estimate_from
 
 
@@ -16,7 +16,7 @@ def analyze_replications(
     comm: Any = None,
     axis: int = 0,
     confidence: float = DEFAULT_CONFIDENCE,
-    warmup: int | None = None,
+    warmup: Warmup = None,
     rtol: float | None = None,
     atol: float | None = None,
     nan_policy: NanPolicy = DEFAULT_NAN_POLICY,
@@ -27,6 +27,7 @@ def analyze_replications(
 
     `runs` is a sequence or mapping of series, a data frame, or a 2-D array with time along `axis`.
     The result's `warmup` is cut from each run; `samples` and `required_samples` are totals.
+    The columns of a `Dataset` are taken as the runs; for one that has runs, use `analyze_many`.
 
     With `comm`, an mpi4py communicator, each rank passes its own runs: any number of them, or one
     series alone. All ranks get the result for all the runs in rank order, or raise the same error.
@@ -51,6 +52,11 @@ def analyze_replications(
 
     if comm is None:
         options = resolved()
+        if (metrics := _coerce.metrics_of(runs, axis)) is not None:
+            from ._series.estimate import estimate_metrics
+            from ._series.metric import as_one
+
+            return estimate_metrics([as_one(metrics)], options)[0]
         series, options = _as_series(_coerce.split_runs(runs, axis), options)
         return estimate_from(_core.analysis.analyze_replications(series, options))
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from . import _core, _display
+from . import _core
 
 
 class Status(enum.StrEnum):
@@ -43,8 +43,16 @@ class Record:
         return {name: json_value(value) for name, value in vars(self).items()}
 
 
+class _OnClock:
+    """What a result for a `Dataset` has as fields, and any other has blank."""
+
+    kept_from: float = math.nan
+    time_column: str | None = None
+    time_unit: str | None = None
+
+
 @dataclasses.dataclass(frozen=True)
-class Estimate(Record):
+class Estimate(Record, _OnClock):
     """A steady-state mean, its error bar and the verdict. Counts are in samples of the input.
 
     Attributes:
@@ -65,6 +73,9 @@ class Estimate(Record):
         converged: True for ``ok`` and ``constant`` alone.
         required_samples: The total run length needed, warm-up included, if more is needed.
         first_invalid: The index of the first NaN or infinity, if there is one.
+        kept_from: For a `Dataset`, the file's time or step at the first kept sample; else NaN.
+        time_column: The column that `kept_from` was read from, if any.
+        time_unit: Its unit, if the file tells.
     """
 
     mean: float
@@ -86,10 +97,14 @@ class Estimate(Record):
     first_invalid: int | None
 
     def __str__(self) -> str:
-        return _display.estimate_text(self)
+        from ._show import estimates
+
+        return estimates.estimate_text(self)
 
     def _repr_html_(self) -> str:
-        return _display.estimate_html(self)
+        from ._show import estimates
+
+        return estimates.estimate_html(self)
 
 
 _ESTIMATE_FIELDS = tuple(field.name for field in dataclasses.fields(Estimate))
@@ -99,6 +114,57 @@ _STATUSES = {status.value: status for status in Status}
 def estimate_from(fields: tuple[Any, ...]) -> Estimate:
     """Build an Estimate from the core's tuple."""
     return _core.analysis.make_estimate(Estimate, _ESTIMATE_FIELDS, _STATUSES, fields)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False)
+class FileEstimate(Estimate):
+    """An `Estimate` that knows where it is from. It equals a plain one with the same numbers."""
+
+    file: str
+    column: str
+    runs: int
+    missing: int
+    kept_from: float = math.nan
+    time_column: str | None = None
+    time_unit: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the record that the command prints as JSON."""
+        return {"file": self.file, "column": self.column} | super().to_dict()
+
+    def __eq__(self, other: object) -> bool:
+        return _numbers(self) == _numbers(other) if isinstance(other, Estimate) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(_numbers(self))
+
+
+def _numbers(estimate: Estimate) -> tuple[Any, ...]:
+    return tuple(getattr(estimate, name) for name in _ESTIMATE_FIELDS)
+
+
+def in_file(
+    estimate: Estimate,
+    *,
+    file: str,
+    column: str,
+    runs: int,
+    missing: int,
+    kept_from: float,
+    clock: tuple[str, str | None] | None,
+) -> FileEstimate:
+    """Add to an estimate where it is from. `clock` is the time column's name and unit."""
+    time_column, time_unit = clock or (None, None)
+    return FileEstimate(
+        **vars(estimate),
+        file=file,
+        column=column,
+        runs=runs,
+        missing=missing,
+        kept_from=kept_from,
+        time_column=time_column,
+        time_unit=time_unit,
+    )
 
 
 class Estimates(Mapping[Any, Estimate]):
@@ -121,10 +187,14 @@ class Estimates(Mapping[Any, Estimate]):
         return {str(name): estimate.to_dict() for name, estimate in self.items()}
 
     def __repr__(self) -> str:
-        return _display.estimates_text(self)
+        from ._show import estimates
+
+        return estimates.estimates_text(self)
 
     def _repr_html_(self) -> str:
-        return _display.estimates_html(self)
+        from ._show import estimates
+
+        return estimates.estimates_html(self)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -152,7 +222,11 @@ class MSERResult(Record):
     batch_size: int
 
     def __str__(self) -> str:
-        return _display.mser_text(self)
+        from ._show import estimates
+
+        return estimates.mser_text(self)
 
     def _repr_html_(self) -> str:
-        return _display.mser_html(self)
+        from ._show import estimates
+
+        return estimates.mser_html(self)

@@ -26,7 +26,7 @@ def test_the_table_rounds_to_the_error_bar_and_gives_the_cut_as_a_time(run, md, 
     outcome = run(md, "--warmup", 401)
     expected = sr.analyze(columns[DENSITY], warmup=401)
     assert 0.01 < expected.half_width < 0.099
-    heading, _, row, _ = outcome.out.splitlines()
+    heading, _, row, *_ = outcome.out.splitlines()
     assert heading == "md.csv: 4000 rows"
     interval = "[{:.3f}, {:.3f}]".format(*expected.ci)
     assert re.split(r"  +", row)[:5] == [

@@ -80,7 +80,7 @@ def test_files_may_be_named_like_flags_or_commands(run, write, columns):
 
 @pytest.mark.skipif(sys.flags.dev_mode, reason="development mode shows the traceback")
 def test_a_bug_is_not_mistaken_for_a_verdict(run, md, monkeypatch):
-    monkeypatch.setattr(analyze, "evaluate", None)
+    monkeypatch.setattr(analyze, "estimate_metrics", None)
     outcome = run(md, "--check")
     assert outcome.status == 2
     assert "TypeError" in outcome.err
@@ -112,7 +112,7 @@ def test_a_spreadsheet_sees_no_formula(run, write, noise, command, name):
 def test_a_terminal_that_lacks_a_character_gets_an_escape(spawn, write, noise, encoding):
     file = write("λ.csv", {"温度": noise[0], "b": noise[0]})
     process = spawn(file, env={"PYTHONIOENCODING": encoding})
-    heading, _, first, second = process.communicate()[0].decode("ascii").splitlines()
+    heading, _, first, second, *_ = process.communicate()[0].decode("ascii").splitlines()
     assert process.returncode == 0
     assert heading.startswith(r"\u03bb.csv")
     assert first == r"\u6e29\u5ea6" + second[12:]
@@ -190,5 +190,6 @@ def test_a_plain_run_imports_nothing_it_does_not_need(md):
     )
     out = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     loaded = set(out.splitlines()[-1].split())
-    assert "steadyrun._analyze" in loaded
-    assert not loaded & {"tqdm", "matplotlib", "json", "tomllib", "difflib", "numpy.ma"}
+    assert "steadyrun._series.load" in loaded
+    slow = {"tqdm", "matplotlib", "json", "tomllib", "difflib", "numpy.ma", "importlib.metadata"}
+    assert not loaded & slow

@@ -1,39 +1,45 @@
 """A file that is read while it grows."""
 
+import dataclasses
 import gzip
+import itertools
 import os
 
 import numpy as np
 import pytest
-from reader_fixtures import FILES, lammps_run, said, view
+from reader_fixtures import FILES, codes, lammps_run, load, said
 
 import steadyrun as sr
-from steadyrun._readers import follow
-from steadyrun._readers.follow import Follower
+from steadyrun._series import tail
+from steadyrun._series.follow import Follower
 
 
 class Job:
     """Writes to a file, and keeps what a follower makes of it."""
 
-    def __init__(self, path):
-        self.path, self.follower, self.seen = path, Follower(path), {}
+    def __init__(self, path, **options):
+        self.path, self.follower, self.seen = path, Follower(path, **options), {}
 
     def write(self, text, mode="ab"):
         with self.path.open(mode) as file:
             file.write(text.encode() if isinstance(text, str) else text)
-        update = self.follower.poll()
-        if update.reset:
-            self.seen = {}
-        for name, values in update.columns.items():
-            self.seen.setdefault(name, []).extend(values.tolist())
-        return update
+        notes = ()
+        while True:
+            update = self.follower.poll()
+            notes += update.notes
+            if update.reset:
+                self.seen = {}
+            for name, values in update.columns.items():
+                self.seen.setdefault(name, []).extend(values.tolist())
+            if not update.more:
+                return dataclasses.replace(update, notes=notes)
 
 
 @pytest.fixture(params=["young", "settled"])
 def job(request, tmp_path, monkeypatch):
     if request.param == "settled":
-        monkeypatch.setattr(follow, "_SETTLED_BYTES", 0)
-        monkeypatch.setattr(follow, "_SETTLED_ROWS", 5)
+        monkeypatch.setattr(tail, "_SETTLED_BYTES", 0)
+        monkeypatch.setattr(tail, "_SETTLED_ROWS", 5)
     return Job(tmp_path / "growing")
 
 
@@ -43,14 +49,13 @@ def rows(times):
 
 @pytest.mark.parametrize("name", FILES)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_a_file_that_comes_in_scraps_gives_its_view(name, encoding, tmp_path):
+def test_a_file_that_comes_in_scraps_gives_what_load_does(name, encoding, tmp_path):
     job, text = Job(tmp_path / "growing"), FILES[name][1]
     data = text.replace("\n", "\r\n").encode(encoding)
     for at in range(0, len(data), 7):
         job.write(data[at : at + 7])
-    whole = view(text)
-    assert list(job.seen) == list(whole.columns)
-    assert all(job.seen[name] == whole.columns[name].tolist() for name in whole.metrics)
+    whole = load(text)
+    assert all(job.seen[name] == whole[name].tolist() for name in whole)
 
 
 def test_a_half_written_line_waits(job):
@@ -59,7 +64,7 @@ def test_a_half_written_line_waits(job):
     assert job.write("3.").rows == 0
     update = job.write("5\n11,\n12,nan\n")
     assert (update.columns["x"][0], update.missing) == (123.5, {"x": 1})
-    assert (update.metrics, update.time, update.format) == (("x",), "time", "csv")
+    assert (update.metrics, update.clock.name) == (("x",), "time")
     assert job.write("13,nan\n").missing == {}
 
 
@@ -74,7 +79,7 @@ def test_old_bytes_are_not_read_again(tmp_path):
 
 
 def test_a_long_backlog_comes_in_parts(write, monkeypatch):
-    monkeypatch.setattr(follow, "CHUNK_BYTES", 1000)
+    monkeypatch.setattr(tail, "CHUNK_BYTES", 1000)
     follower = Follower(write("time,x\n" + rows(range(10_000))))
     updates = [follower.poll()]
     while updates[-1].more:
@@ -105,11 +110,56 @@ def test_a_file_may_vanish_for_a_while(job):
     assert job.seen["time"] == list(range(9))
 
 
-def test_rows_that_a_restart_repeats_count_once(job):
-    job.write("time,x\n" + rows(range(50)))
-    assert "repeat" in said(job.write("time,x\n" + rows(range(30, 40))))
+def test_a_restart_replaces_the_rows_that_were_handed_on(job):
+    job.write("time,x\n" + "".join(f"{t},{99.5 if t >= 30 else 1.5}\n" for t in range(50)))
+    assert "restart" in codes(job.write("time,x\n" + rows(range(30, 40))))
     assert job.write(rows(range(40, 60))).notes == ()
     assert job.seen["time"] == list(range(60))
+    assert job.seen["x"] == [1.5] * 30 + [t % 7 + 0.5 for t in range(30, 60)]
+
+
+@pytest.mark.parametrize("header", ["time,x\n", "step,x\n", "#! FIELDS time x\n"])
+@pytest.mark.parametrize("seed", range(12))
+def test_after_each_look_the_rows_are_those_that_load_keeps(job, header, seed):
+    rng, text, time = np.random.default_rng(seed), header, 0
+    for _ in range(4):
+        for _ in range(rng.integers(15, 60)):
+            time += 1
+            text += f"{time}{',' if ',' in header else ' '}{rng.normal():.4f}\n"
+        time = max(time - rng.integers(12), 3)
+        text += header * rng.integers(2)
+    lines = text.splitlines(keepends=True)
+    ends = sorted({*rng.integers(12, len(lines), size=25).tolist(), len(lines)})
+    for start, end in itertools.pairwise([0, *ends]):
+        job.write("".join(lines[start:end]))
+        assert job.seen["x"] == load("".join(lines[:end]))["x"].tolist(), end
+
+
+def test_a_restart_far_down_is_read_again_in_parts(job, monkeypatch):
+    monkeypatch.setattr(tail, "CHUNK_BYTES", 100)
+    text = lammps_run(0, 3000) + lammps_run(3000, 6000, "timestep 2\n")
+    job.write(text)
+    job.write(lammps_run(6000, 6000, "timestep 3\n").partition("Loop")[0])
+    assert job.seen["Step"] == [6000]
+    job.write("Loop time of 0 on 1 procs\n")  # so it was only a last look at the state
+    assert job.seen["Step"] == list(range(3000, 6001, 10))
+    job.write("#! FIELDS time x\n" + "".join(f"{t} 1\n" for t in range(2000)), mode="wb")
+    job.write("".join(f"{t} 2\n" for t in range(1500, 1600)))
+    assert job.seen["x"] == [1] * 1500 + [2] * 100
+
+
+def test_the_named_clock_decides(job):
+    job.follower = Follower(job.path, time="wall")
+    steps = [*range(50), *range(40, 90)]
+    job.write("step,wall,x\n" + "".join(f"{s},{i / 2},{i % 7}\n" for i, s in enumerate(steps)))
+    assert job.seen["step"] == steps
+
+
+def test_a_long_table_is_pointed_out_and_separate_vectors_are_refused(job):
+    long = "".join(f"{name},{t},{t % 5}\n" for t in range(40) for name in "ab")
+    assert "several_groups" in codes(job.write("metric,time,value\n" + long))
+    with pytest.raises(sr.ReadError, match="several series"):
+        job.write("a:vector N,,b:vector N,\n1,5,2,7\n2,6,4,8\n", mode="wb")
 
 
 def test_a_clock_that_starts_over_is_a_new_run(job):

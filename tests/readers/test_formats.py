@@ -142,7 +142,7 @@ def test_a_namd_minimisation_is_pointed_out():
         "TCL: Running for 9 steps\nENERGY: 10 300\n"
     )
     assert table.rows == 3
-    assert "--warmup 2" in said(table)
+    assert "warmup=2" in said(table)
 
 
 def test_a_lammps_run_that_was_killed_keeps_its_rows():

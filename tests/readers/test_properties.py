@@ -10,11 +10,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reader_fixtures import FILES, read, view
+from reader_fixtures import FILES, load, read
 
 import steadyrun as sr
-from steadyrun._readers.follow import Follower
-from steadyrun._readers.formats import FORMAT_NAMES
+from steadyrun._series.follow import Follower
 
 SCRAPS = [
     *(bytes([byte]) for byte in b'\n\n\n\r\t ,,;|""#@&%-.e=[]:01\0\x0c\x1c\xff\xa0'),
@@ -43,16 +42,18 @@ def damaged(rng, data):
 
 def check(data, **options):
     with contextlib.suppress(sr.ReadError):
-        for columns in (read(data, **options), view(data, **options).columns):
-            assert len({len(values) for values in columns.values()}) == 1
-            assert all(v.dtype in (np.float64, object) and len(v) for v in columns.values())
+        table = read(data, **options)
+        if any(values.dtype == np.float64 for values in table.values()):
+            for columns in (table, load(data, "*", **options)):
+                assert all(v.dtype in (np.float64, object) for v in columns.values())
+        assert {len(values) for values in table.values()} == {table.rows} != {0}
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_a_damaged_file_gives_a_table_or_a_read_error(name):
     rng = random.Random(name)
     for _ in range(150):
-        format = rng.choice(FORMAT_NAMES) if rng.random() < 0.2 else None
+        format = rng.choice(sr.formats.names()) if rng.random() < 0.2 else None
         check(damaged(rng, FILES[name][1].encode()), format=format)
 
 

@@ -8,7 +8,7 @@ import pytest
 from reader_fixtures import MEMORY, read, said
 
 import steadyrun as sr
-from steadyrun._readers import errors
+from steadyrun.formats import _errors
 
 ROWS = "".join(f"{i},{i}.5\n" for i in range(500))
 
@@ -106,7 +106,7 @@ def test_reading_stops_at_a_limit(start, piece, cause):
 
 
 def test_the_limit_on_the_unpacked_size(monkeypatch):
-    monkeypatch.setattr(errors, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(_errors, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(sr.ReadError, match="unpacks to more than the limit"):
         read(gzip.compress(ROWS.encode()))
 

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import steadyrun as sr
-from steadyrun._readers.follow import Follower
-from steadyrun._readers.view import load_view
+from steadyrun._series.follow import Follower
 
 
 @pytest.fixture(scope="module")
@@ -45,23 +44,24 @@ def test_every_sample_reads_as_expected(samples):
         ("simpy_patients.csv", 1890, "arrival_time", None),
     ],
 )
-def test_the_view_of_a_sample(samples, name, rows, clock, unit):
-    view = load_view(samples / name)
-    assert (view.rows, view.time, view.time_unit) == (rows, clock, unit)
+def test_what_is_loaded_of_a_sample(samples, name, rows, clock, unit):
+    run = sr.load(samples / name)
+    assert (run.rows, run.time_column, run.time_unit) == (rows, clock, unit)
 
 
-def test_following_a_sample_gives_its_view(samples, tmp_path):
+def test_following_a_sample_gives_what_load_does(samples, tmp_path):
     rng = np.random.default_rng(0)
     for entry in json.loads((samples / "expected.json").read_text()):
         if entry["file"].endswith((".gz", "patients.csv")):  # packed; several runs
             continue
         data, path = (samples / entry["file"]).read_bytes(), tmp_path / entry["file"]
-        view, follower, parts = load_view(samples / entry["file"]), Follower(path), []
+        run, follower, parts = sr.load(samples / entry["file"]), Follower(path), []
         for end in [*sorted(rng.integers(len(data), size=12)), len(data)]:
             with path.open("ab") as file:
                 file.write(data[file.tell() : end])
             update = follower.poll()
             parts = ([] if update.reset else parts) + ([update.columns] if update.rows else [])
-        assert update.metrics == view.metrics, path
-        name = view.time or view.metrics[0]
-        assert np.array_equal(np.concatenate([p[name] for p in parts]), view.columns[name]), path
+        assert update.metrics == tuple(run), path
+        for name, values in run.items():
+            followed = np.concatenate([part[name] for part in parts])
+            assert np.array_equal(followed, values, equal_nan=True), path

@@ -6,12 +6,14 @@ import argparse
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, get_args
 
-from .._config import Method
+from .._config import Method, resolve_for_table
+from .._messages import listing
+from .._series.estimate import estimate_metrics
+from .._series.load import checked_paths
+from .._series.metric import Metric, as_one
 from . import console, inputs
 from . import options as flags
 from .console import CommandError, Exit, Notes
-from .estimation import evaluate
-from .inputs import Metric
 from .report import Report
 
 if TYPE_CHECKING:
@@ -34,6 +36,7 @@ examples:
   steadyrun energy.xvg --rtol 0.01 --check    exit 1 unless all are known to 1%
   steadyrun chain*.csv --replications         pool independent runs
   steadyrun queue.csv --by run --time-weighted
+  steadyrun results.jtl --group label -c elapsed
   steadyrun simulate mm1 -n 1e6 | steadyrun -
 
 verdicts:
@@ -52,18 +55,9 @@ def parser() -> flags.Parser:
     parser = flags.Parser("steadyrun", _USAGE, _DESCRIPTION, _EPILOG)
     group = flags.add_input(parser)
     group.add_argument(
-        "--by", metavar="COLUMN", help="pool the runs stacked in a file; COLUMN tells them apart"
-    )
-    group.add_argument(
         "--replications",
         action="store_true",
         help="pool the files as independent runs; given one file, pool the columns named by -c",
-    )
-    group.add_argument("--time", metavar="COLUMN", help="the column that gives each row's time")
-    group.add_argument(
-        "--time-weighted",
-        action="store_true",
-        help="each value holds until the next row's time, as a queue's length does",
     )
     group = flags.add_precision(parser)
     group.add_argument(
@@ -80,22 +74,19 @@ def parser() -> flags.Parser:
     return parser
 
 
-def _load(path: str, options: argparse.Namespace, note: Notes) -> list[Metric]:
-    return inputs.load(
-        path, options, note, by=options.by, time=options.time, time_weighted=options.time_weighted
-    )
-
-
-def _metrics(paths: Sequence[str], options: argparse.Namespace, note: Notes) -> list[Metric]:
-    """Return what one table reports on: the columns of a file, or of files that are pooled."""
-    if len(paths) > 1:
-        return inputs.pool_files([_load(path, options, note) for path in paths], note)
-    metrics = _load(paths[0], options, note)
-    if options.replications and options.by is None:
+def _metrics(
+    paths: Sequence[str], options: argparse.Namespace, note: Notes
+) -> tuple[list[Metric], int]:
+    """Return what one table reports on, and the rows that it has."""
+    dataset = inputs.loaded(paths, options, note)
+    metrics = list(dataset._metrics.values())
+    if options.replications and len(paths) == 1 and dataset.runs == 1 and options.by is None:
         if options.column and len(metrics) > 1:
-            return [inputs.pool_columns(metrics, note)]
+            note(f"The columns {listing(dataset)} are pooled as runs of one metric.")
+            metric = as_one(metrics)
+            return [metric], metric.rows
         note("One file is one run. To pool its columns, name them with -c; for its rows, use --by.")
-    return metrics
+    return metrics, dataset.rows
 
 
 def run(arguments: list[str]) -> Exit:
@@ -103,8 +94,11 @@ def run(arguments: list[str]) -> Exit:
     paths = options.operands
     if not paths:
         raise CommandError("name a FILE, or - for standard input (see 'steadyrun --help')")
-    inputs.check_paths(paths, as_runs=options.replications)
-    config = flags.config_from(options)
+    if paths.count("-") > 1:
+        raise CommandError("standard input (-) can be read only once")
+    if options.replications:
+        checked_paths(paths)
+    config, common = resolve_for_table(flags.config_from(options))
     if config.method != "auto" and (options.replications or options.by is not None):
         raise CommandError(f"the method {config.method} is for one run; only auto pools several")
     note = Notes(options.quiet, name_files=len(paths) > 1)
@@ -119,16 +113,15 @@ def run(arguments: list[str]) -> Exit:
         # A function, so that one file's arrays are freed before the next is read.
         report.next_file()
         try:
-            metrics = _metrics(group, options, note)
-            results = [evaluate(m, config, time_weighted=options.time_weighted) for m in metrics]
-        except CommandError as error:
+            metrics, rows = _metrics(group, options, note)
+            results = estimate_metrics(metrics, config, common=common)
+        except (CommandError, ValueError) as error:
             console.error(error)
             return False
-        report.add(results)
+        report.add(results, rows, closing=True)
         if picture:
             for metric, result in zip(metrics, results, strict=True):
-                # The diagnostic curves know nothing of weights.
-                picture.add_estimate(metric, result.estimate, diagnose=not options.time_weighted)
+                picture.add_estimate(metric, result)
         return True
 
     groups = [paths] if options.replications else [[path] for path in paths]
@@ -140,5 +133,5 @@ def run(arguments: list[str]) -> Exit:
             picture.save(quiet=options.quiet)
     if not all(analysed):
         return Exit.ERROR
-    converged = all(result.estimate.converged for result in report.results)
+    converged = all(result.converged for result in report.results)
     return Exit.NOT_CONVERGED if options.check and not converged else Exit.OK

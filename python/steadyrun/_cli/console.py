@@ -5,13 +5,15 @@ from __future__ import annotations
 import contextlib
 import enum
 import os
+import re
 import stat
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from .._layout import printable
+from .._messages import Argument, spelled
+from .._show.tables import printable
 
 SUBCOMMANDS = ("watch", "scan", "simulate")
 _PROGRESS_DELAY = 0.5  # seconds; quicker work gets no bar, and does not pay for importing tqdm
@@ -64,7 +66,31 @@ def tell(message: str) -> None:
 def error(problem: object) -> None:
     if isinstance(problem, OSError) and problem.filename is not None:
         problem = f"{problem.filename}: {problem.strerror}"
-    tell(f"steadyrun: error: {problem}")
+    remarks = getattr(problem, "__notes__", ())
+    if hasattr(problem, "_message"):  # a ReadError
+        problem = problem._message()
+    elif type(problem) is ValueError and len(problem.args) == 1:
+        problem = problem.args[0]
+    tell(f"steadyrun: error: {with_flags(problem) if isinstance(problem, str) else problem}")
+    for remark in remarks:
+        tell(f"note: {remark}")
+
+
+def with_flags(message: str) -> str:
+    """Write the arguments that a message from the library recommends as this command's flags."""
+    return spelled(message, _flag)
+
+
+def _flag(argument: Argument) -> str:
+    flag = "-c" if argument.name == "columns" else f"--{argument.name.replace('_', '-')}"
+    if argument.value is None or argument.value is True:
+        return flag
+    value = str(argument.value)
+    if not re.fullmatch(r"[\w.,+-]+", value):
+        import shlex
+
+        value = shlex.quote(value)
+    return f"{flag} {value}"
 
 
 def discard_unwritable() -> None:
@@ -75,12 +101,6 @@ def discard_unwritable() -> None:
         except OSError:
             with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), stream.fileno())
-
-
-def listing(names: Iterable[object], most: int = 12) -> str:
-    texts = [str(name) for name in names]
-    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + rest
 
 
 class Notes:
@@ -99,6 +119,7 @@ class Notes:
 
     def __call__(self, sentence: str, file: str | None = None) -> None:
         if not self._quiet:
+            sentence = with_flags(sentence)
             tell(f"note: {file}: {sentence}" if file and self._name_files else f"note: {sentence}")
 
 

@@ -91,16 +91,25 @@ def whole(least: int) -> Callable[[str], int]:
     return convert
 
 
-def rows_or_auto(text: str) -> int | str:
+def rows_or_rule(text: str) -> int | str:
     try:
-        return text if text == "auto" else whole(0)(text)
+        return text if text in ("auto", "common") else whole(0)(text)
     except argparse.ArgumentTypeError:
-        message = f"expected a number of rows or 'auto', got {text!r}"
+        message = f"expected a number of rows, 'auto' or 'common', got {text!r}"
         raise argparse.ArgumentTypeError(message) from None
 
 
-def add_input(parser: Parser, *, blocks: bool = True) -> Group:
-    from .._readers.formats import FORMAT_NAMES
+def _format_name(text: str) -> str:
+    from ..formats._registry import named
+
+    try:
+        return named(text).name
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(error) from None
+
+
+def add_input(parser: Parser, *, whole_file: bool = True) -> Group:
+    from ..formats import names
 
     group = parser.add_argument_group("input")
     group.add_argument(
@@ -112,13 +121,16 @@ def add_input(parser: Parser, *, blocks: bool = True) -> Group:
         help="use this column: a name, a pattern with * or ?, or a position from 0; may be "
         "repeated (default: all but steps, times, text and bookkeeping)",
     )
+    group.add_argument("--time", metavar="COLUMN", help="the column that gives each row's time")
+    if whole_file:
+        _add_splits(group)
     group.add_argument(
         "--format",
-        choices=FORMAT_NAMES,
+        type=_format_name,
         metavar="NAME",
-        help=f"{', '.join(FORMAT_NAMES)} (default: recognised from the content)",
+        help=f"{', '.join(names())} (default: recognised from the content)",
     )
-    if blocks:
+    if whole_file:
         group.add_argument(
             "--block",
             type=int,
@@ -132,7 +144,23 @@ def add_input(parser: Parser, *, blocks: bool = True) -> Group:
     return group
 
 
-def add_precision(parser: Parser) -> Group:
+def _add_splits(group: Group) -> None:
+    group.add_argument(
+        "--time-weighted",
+        action="store_true",
+        help="each value holds until the next row's time, as a queue's length does",
+    )
+    group.add_argument(
+        "--by", metavar="COLUMN", help="pool the runs stacked in a file; COLUMN tells them apart"
+    )
+    group.add_argument(
+        "--group",
+        metavar="COLUMN",
+        help="analyse apart the metrics of a long table; COLUMN tells them apart",
+    )
+
+
+def add_precision(parser: Parser, *, whole_file: bool = True) -> Group:
     group = parser.add_argument_group("analysis")
     group.add_argument(
         "--rtol", type=share, metavar="R", help="the wanted half-width, as a share of the mean"
@@ -146,7 +174,8 @@ def add_precision(parser: Parser) -> Group:
     group.add_argument(
         "--confidence", type=_probability, metavar="P", help="of the interval (default: 0.95)"
     )
-    add_warmup(group, "drop exactly N rows (default: auto, which searches for the cut)")
+    common = "; 'common' cuts all columns at the latest" if whole_file else ""
+    add_warmup(group, f"drop exactly N rows (default: auto, which searches for the cut){common}")
     group.add_argument(
         "--nan-policy",
         choices=("propagate", "omit", "raise"),
@@ -161,7 +190,7 @@ def add_precision(parser: Parser) -> Group:
 
 
 def add_warmup(group: Group, meaning: str) -> None:
-    group.add_argument("--warmup", type=rows_or_auto, metavar="N", help=meaning)
+    group.add_argument("--warmup", type=rows_or_rule, metavar="N", help=meaning)
 
 
 def add_threads(group: Group) -> None:

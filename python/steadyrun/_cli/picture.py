@@ -5,14 +5,13 @@ from __future__ import annotations
 import functools
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from .. import plot
-from ..plot import _canvas
-from ..plot._trace import draw_runs
+from ..plot import _canvas, _panels
 from . import console
 from .console import CommandError, Notes
 
@@ -22,17 +21,13 @@ if TYPE_CHECKING:
 
     from .._binning import BinningScan
     from .._results import Estimate
-    from .inputs import Metric
+    from .._series.metric import Metric
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 _MOST_ROWS = 24
-_MOST_RUNS = 20
 _ROW_INCHES = 2.7
-_WELCH_WINDOWS = 40
-_HUGE = 1e300  # matplotlib overflows when it lays out an axis much longer than this
 
-_Panel: TypeAlias = "Callable[[int | slice], Axes]"  # makes the axes at a place in one row
-_Row: TypeAlias = "Callable[[_Panel], object]"
+_Row: TypeAlias = "Callable[[_panels.Panel], object]"
 
 
 class Picture:
@@ -59,19 +54,19 @@ class Picture:
 
     def _add(self, metric: Metric, draw: _Row) -> None:
         if any(_is_huge(run.values) for run in metric.runs):
-            self._note(f"{metric.column} holds numbers too large to draw.", metric.file)
+            self._note(f"{metric.name} holds numbers too large to draw.", metric.source)
         elif len(self._rows) < _MOST_ROWS:
-            self._rows.append((metric.file, draw))
+            self._rows.append((metric.source, draw))
         else:
             self._left_out += 1
 
-    def add_estimate(self, metric: Metric, estimate: Estimate, *, diagnose: bool) -> None:
-        self._inches = (6.2, 2.8, 3.5, 3.5) if diagnose else (7.2, 2.8)
-        self._add(metric, functools.partial(_draw_estimate, metric, estimate, diagnose=diagnose))
+    def add_estimate(self, metric: Metric, estimate: Estimate) -> None:
+        self._inches = _panels.widths(metric)
+        self._add(metric, functools.partial(_panels.draw_estimate, metric, estimate))
 
     def add_scan(self, metric: Metric, scan: BinningScan) -> None:
         self._inches = (7.6,)
-        self._add(metric, lambda panel: plot.binning_curve(scan, name=metric.column, ax=panel(0)))
+        self._add(metric, lambda panel: plot.binning_curve(scan, name=metric.name, ax=panel(0)))
 
     def save(self, *, quiet: bool) -> None:
         if not self._rows:
@@ -107,48 +102,5 @@ class Picture:
             self._note(f"The picture shows the first {_MOST_ROWS} columns; choose others with -c.")
 
 
-def _draw_estimate(metric: Metric, estimate: Estimate, panel: _Panel, *, diagnose: bool) -> None:
-    clock = metric.clock
-    runs = metric.runs[:_MOST_RUNS]
-    if clock is None or not all(t is not None and (abs(t) < _HUGE).all() for _, t in runs):
-        clock, runs = None, [run._replace(times=None) for run in runs]
-    name, time_name = metric.column, clock.name if clock else "row"
-    if len(runs) < len(metric.runs):
-        name += f" ({len(runs)} runs shown)"
-    # A short warm-up would vanish behind the line that marks it, so it gets a close-up.
-    start = max(20, 4 * estimate.warmup)
-    close_up = estimate.warmup > 0 and 5 * start < max(len(run.values) for run in runs)
-    draw_runs(panel(slice(0, 1 if close_up else 2)), runs, estimate, name, time_name)
-    if close_up:
-        starts = [(values[:start], None if t is None else t[:start]) for values, t in runs]
-        ax = draw_runs(panel(1), starts, estimate, name, time_name, legend=False)
-        ax.set_title("The start", loc="left", fontsize="medium")
-    if diagnose and estimate.status not in ("constant", "invalid_data"):
-        _draw_diagnostics([_present(run.values) for run in metric.runs], estimate, panel)
-
-
-def _draw_diagnostics(runs: Sequence[NDArray[Any]], estimate: Estimate, panel: _Panel) -> None:
-    """Draw second opinions on the cut and on the error, each with what was reported."""
-    ax = panel(2)
-    if estimate.warmup:
-        _canvas.mark(ax, estimate.warmup, "warm-up")
-    if len(runs) > 1:
-        filled = [np.ma.filled(values, estimate.mean) for values in runs]
-        plot.welch(filled, window=min(map(len, runs)) // _WELCH_WINDOWS, ax=ax)
-    else:
-        plot.mser_curve(runs[0], ax=ax)
-    ax = panel(3)
-    if len(runs) == 1 and np.isfinite(estimate.standard_error):
-        ax.axhline(estimate.standard_error, color=_canvas.RESULT, linewidth=1, label="reported")
-    plot.binning_curve(np.ma.compressed(max(runs, key=len)[estimate.warmup :]), ax=ax)
-    title = "Binning of the kept rows" if len(runs) == 1 else "Binning of the longest run"
-    ax.set_title(title, loc="left", fontsize="medium")
-
-
 def _is_huge(values: NDArray[Any]) -> bool:
-    return bool(np.isfinite(values[(values > _HUGE) | (values < -_HUGE)]).any())
-
-
-def _present(values: NDArray[Any]) -> NDArray[Any]:
-    finite = np.isfinite(values)
-    return values if finite.all() else np.ma.masked_array(values, ~finite)
+    return bool(np.isfinite(values[(values > _canvas.HUGE) | (values < -_canvas.HUGE)]).any())

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import dataclasses
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from .. import _display
-from .._analyze import analyze
-from .._binning import BinningScan, BinningScans, binning_se_scan
-from .._digits import counted
-from .._layout import printable
+from .._analyze import analyze_many
+from .._binning import BinningScan, BinningScans, binning_se_scan, without_place
+from .._messages import counted, listing
+from .._results import Estimate
+from .._series.dataset import Dataset
+from .._series.metric import Metric
+from .._show.estimates import reasons_text
+from .._show.tables import printable
 from . import console, inputs, report
 from . import options as flags
-from .console import CommandError, Exit, Notes, listing
-from .inputs import Metric
+from .console import CommandError, Exit, Notes
 
 _DESCRIPTION = """\
 Find the standard error of each column's mean from bins of 1, 2, 4, ... rows. It
@@ -44,8 +43,8 @@ class _Scanned(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "file": self.metric.file,
-            "column": self.metric.column,
+            "file": self.metric.source,
+            "column": self.metric.name,
             **self.scan.to_dict(),
             "warmup": self.warmup,
             "missing": self.metric.missing,
@@ -56,7 +55,9 @@ def parser() -> flags.Parser:
     parser = flags.Parser("steadyrun scan", "steadyrun scan FILE [options]", _DESCRIPTION, _EPILOG)
     flags.add_input(parser)
     group = parser.add_argument_group("scan")
-    flags.add_warmup(group, "drop N rows first, or with 'auto' each column's warm-up (default: 0)")
+    flags.add_warmup(
+        group, "drop N rows first; 'auto' drops each column's warm-up, and 'common' the latest"
+    )
     group.add_argument(
         "--b-max",
         type=flags.whole(1),
@@ -91,47 +92,40 @@ def parser() -> flags.Parser:
     return parser
 
 
-def _scan(metric: Metric, options: argparse.Namespace) -> _Scanned:
-    values = metric.runs[0].values
-    warmup = options.warmup or 0
-    if warmup == "auto":
-        warmup = analyze(values, nan_policy="omit", threads=options.threads).warmup
-    elif warmup >= len(values):
-        raise CommandError(f"--warmup {warmup} leaves none of the {counted(len(values), 'row')}")
-    kept = values[warmup:]
-    nans = metric.written_nans() if metric.missing else 0
-    if metric.missing and not nans:
-        kept = kept[~np.isnan(kept)]
+def _scan(dataset: Dataset, options: argparse.Namespace, note: Notes) -> list[_Scanned]:
+    rule = options.warmup
     given = {
         name: value
         for name in ("b_max", "epsilon", "plateau_len", "threads")
         if (value := getattr(options, name)) is not None
     }
-    scan = binning_se_scan(kept, confirm_plateau=not options.no_confirm_plateau, **given)
-    if scan.first_invalid is not None and (warmup or metric.missing):
-        # The scan's own index counts only the rows that it was given.
-        reason = "It holds a NaN or an infinity: check the simulation."
-        scan = dataclasses.replace(scan, first_invalid=None, reason=reason)
-    return _Scanned(metric, warmup, scan)
-
-
-def _has_warmup(scanned: _Scanned, threads: int | None) -> bool:
-    """Tell whether dropping the warm-up would move the mean by more than its standard error."""
-    steady = analyze(scanned.metric.runs[0].values, nan_policy="omit", threads=threads)
-    return steady.warmup > 0 and abs(scanned.scan.mean - steady.mean) > steady.standard_error
-
-
-def _note_warmups(results: Sequence[_Scanned], options: argparse.Namespace, note: Notes) -> None:
-    if options.warmup == "auto":
-        cuts = listing(f"{result.warmup} of {result.metric.column}" for result in results)
-        note(f"Rows dropped as warm-up: {cuts}.")
-    elif options.warmup is None and (
-        biased := [r.metric.column for r in results if _has_warmup(r, options.threads)]
-    ):
+    if isinstance(rule, int):
+        longest = max(len(run.values) for m in dataset._metrics.values() for run in m.runs)
+        if rule >= longest:
+            raise CommandError(f"--warmup {rule} leaves none of the {counted(longest, 'row')}")
+        cuts, kept = dict.fromkeys(dataset, rule), dataset.after(rule)
+    else:
+        warmup: Any = "common" if rule == "common" else None
+        steady = analyze_many(dataset, warmup=warmup, nan_policy="omit", threads=options.threads)
+        cuts = {name: estimate.warmup if rule else 0 for name, estimate in steady.items()}
+        kept = dataset.after(steady) if rule else dataset
+    scans = binning_se_scan(kept, confirm_plateau=not options.no_confirm_plateau, **given)
+    if isinstance(rule, str):
+        note(f"Rows dropped as warm-up: {listing(f'{n} of {name}' for name, n in cuts.items())}.")
+    elif rule is None and (biased := [n for n in dataset if _is_biased(scans[n], steady[n])]):
         note(f"A warm-up distorts the scan of {listing(biased)}; --warmup auto drops it.")
+    return [
+        _Scanned(metric, cuts[name], without_place(scans[name]) if cuts[name] else scans[name])
+        for name, metric in dataset._metrics.items()
+    ]
 
 
-def _print(results: Sequence[_Scanned], scans: BinningScans, style: str) -> None:
+def _is_biased(scan: BinningScan, steady: Estimate) -> bool:
+    """Tell whether dropping the warm-up would move the mean by more than its standard error."""
+    return steady.warmup > 0 and abs(scan.mean - steady.mean) > steady.standard_error
+
+
+def _print(results: Sequence[_Scanned], scans: BinningScans, rows: int, style: str) -> None:
     first = results[0]
     if style == "json":
         report.write_json([result.to_dict() for result in results])
@@ -139,12 +133,12 @@ def _print(results: Sequence[_Scanned], scans: BinningScans, style: str) -> None
         records = (result.to_dict().items() for result in results)
         report.write_csv([{k: v for k, v in r if not isinstance(v, list)} for r in records])
     else:
-        console.write(f"{printable(first.metric.file)}: {counted(first.metric.rows, 'row')}")
+        console.write(f"{printable(first.metric.source)}: {counted(rows, 'row')}")
         if len(results) == 1:
-            console.write(f"{printable(first.metric.column)}: {first.scan}")
+            console.write(f"{printable(first.metric.name)}: {first.scan}")
         else:
-            doubts = [(r.metric.column, r.scan.reason) for r in results if not r.converged]
-            console.write(repr(scans) + _display.reasons_text(doubts, console.width()))
+            doubts = [(r.metric.name, r.scan.reason) for r in results if not r.converged]
+            console.write(repr(scans) + reasons_text(doubts, console.width()))
 
 
 def run(arguments: list[str]) -> Exit:
@@ -157,11 +151,11 @@ def run(arguments: list[str]) -> Exit:
         from .picture import Picture
 
         picture = Picture(options.plot, note)
-    results = [_scan(metric, options) for metric in inputs.load(options.operands[0], options, note)]
-    scans = BinningScans({result.metric.column: result.scan for result in results})
-    _note_warmups(results, options, note)
+    dataset = inputs.loaded(options.operands, options, note)
+    results = _scan(dataset, options, note)
+    scans = BinningScans({result.metric.name: result.scan for result in results})
     try:
-        _print(results, scans, options.style)
+        _print(results, scans, dataset.rows, options.style)
     finally:  # a closed pipe must not cost the files
         if options.dump is not None:
             note(f"Wrote {counted(len(scans.dump(options.dump)), 'file')} in {options.dump}.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import processes
-from .._layout import Column, text_table
+from .._show.tables import Column, text_table
 from . import console
 from . import options as flags
 from .console import CommandError, Exit

@@ -7,13 +7,13 @@ import math
 import os
 import time
 
-from .._digits import counted
-from .._readers.follow import Follower
+from .._messages import Message, counted
+from .._series.follow import Follower
+from .._series.stage import Stage
 from . import console
 from . import options as flags
 from .console import CommandError, Exit, Notes
 from .report import Report
-from .stage import Stage
 
 _DESCRIPTION = """\
 Follow a file that a simulation is writing, and exit with the results once every
@@ -35,8 +35,8 @@ _LONGEST_SLEEP = 3600.0  # time.sleep refuses very large numbers
 def parser() -> flags.Parser:
     usage = "steadyrun watch FILE (--rtol R | --atol A) [options]"
     parser = flags.Parser("steadyrun watch", usage, _DESCRIPTION, _EPILOG)
-    flags.add_input(parser, blocks=False)
-    flags.add_precision(parser)
+    flags.add_input(parser, whole_file=False)
+    flags.add_precision(parser, whole_file=False)
     group = parser.add_argument_group("waiting")
     group.add_argument(
         "--interval",
@@ -78,18 +78,25 @@ class _Watch:
             raise CommandError("say how precise is precise enough, with --rtol or --atol")
         if self._config.method != "auto":
             raise CommandError(f"watch needs the method auto, got {self._config.method}")
+        if self._config.warmup == "common":
+            raise CommandError("watch keeps no rows to cut again, so the warm-up cannot be common")
         if options.min_samples > (options.max_samples or math.inf):
             raise CommandError("--min-samples must not exceed --max-samples")
         self._path = path
         self._options = options
         self._note = Notes(options.quiet)
         self._follower = Follower(
-            path, format=options.format, encoding=options.encoding, decimal=options.decimal
+            path,
+            time=options.time,
+            format=options.format,
+            encoding=options.encoding,
+            decimal=options.decimal,
         )
         self.stage = self._new_stage()
 
     def _new_stage(self) -> Stage:
-        return Stage(self._path, self._options, self._config, self._note)
+        limits = {name: getattr(self._options, name) for name in ("min_samples", "max_samples")}
+        return Stage(self._path, self._options.column, self._config, **limits)
 
     def follow(self, progress: console.Progress) -> str | None:
         """Return why the watch was given up, or None once the run has converged."""
@@ -106,7 +113,8 @@ class _Watch:
             if update.reset:
                 self.stage = self._new_stage()
             if update.rows:
-                self.stage.add(update)
+                for sentence in self.stage.add(update):
+                    self._note(sentence)
                 last_row = time.monotonic()
             if progress.shown:
                 progress(*self.stage.progress())
@@ -117,9 +125,9 @@ class _Watch:
             now = time.monotonic()
             left, idle_left = start + options.timeout - now, last_row + options.idle_timeout - now
             if left <= 0:
-                return f"Gave up after {options.timeout:g} s. {self.stage.reason}"
+                return Message(f"Gave up after {options.timeout:g} s. ", self.stage.reason)
             if idle_left <= 0:
-                return f"No new row for {options.idle_timeout:g} s. {self.stage.reason}"
+                return Message(f"No new row for {options.idle_timeout:g} s. ", self.stage.reason)
             time.sleep(min(options.interval, left, idle_left, _LONGEST_SLEEP))
 
     def report(self) -> None:
@@ -127,7 +135,8 @@ class _Watch:
         if self.stage.left_out:
             self._note(f"Left out {counted(self.stage.left_out, 'row')} with a missing value.")
         if results := self.stage.results():
-            report.add(results)
+            # The stopping rule has the last word here.
+            report.add(results, results[0].samples, closing=False)
         report.finish()
 
 
@@ -147,5 +156,5 @@ def run(arguments: list[str]) -> Exit:
     if why_not is None:
         Notes(options.quiet)("Converged: the run can stop.")
         return Exit.OK
-    console.tell(f"steadyrun: not converged. {why_not}")
+    console.tell(f"steadyrun: not converged. {console.with_flags(why_not)}")
     return Exit.NOT_CONVERGED

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._layout import printable
+from .._show.tables import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +18,7 @@ LIGHT, DARK, CUT, RESULT, GREY = "#9ccbe8", "#0072b2", "#d55e00", "#000000", "#8
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 BELOW_LEGEND = 0.86  # as a share of the axes' height
 MISSING_MATPLOTLIB = "plots need matplotlib: pip install matplotlib"
+HUGE = 1e300  # matplotlib overflows when it lays out an axis much longer than this
 
 _BUCKETS = 2000  # about one for each pixel across a wide figure
 _LONGEST_LABEL = 60

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _binning, _coerce, _mser, _welch
-from .._digits import to_error
-from . import _canvas
+from .._show.digits import to_error
+from . import _canvas, _metrics
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
+
+    from .._series.dataset import Dataset
 
 
 def _title(name: object, text: str) -> str:
@@ -21,7 +23,7 @@ def _title(name: object, text: str) -> str:
 
 
 def mser_curve(
-    x: ArrayLike,
+    x: ArrayLike | Dataset,
     *,
     batch_size: int = 5,
     exponent: int = 2,
@@ -32,22 +34,28 @@ def mser_curve(
 ) -> Axes:
     """Draw the MSER statistic against the cut, and mark the cut that `mser` chooses.
 
-    The options are those of `mser`. `name` goes into the title.
+    The options are those of `mser`. `name` goes into the title, and picks a `Dataset`'s metric.
 
     >>> from matplotlib.figure import Figure
     >>> x = [9, 5, 1, 2, 1, 2, 1, 2, 1, 2]
     >>> mser_curve(x, batch_size=1, ax=Figure().subplots()).get_title(loc="left")
     'MSER-1 cuts 2'
     """
-    x = x if _coerce.is_masked(x) else _coerce.as_series(x)  # an iterator can be read only once
+    series: Any = x
+    if (metric := _metrics.chosen(x, name)) is not None:
+        if len(metric.runs) > 1:
+            raise ValueError(f"x must be one run, got {len(metric.runs)}: use welch for several")
+        series, name = _metrics.runs_of(metric)[0], metric.name
+    if not _coerce.is_masked(series):
+        series = _coerce.as_series(series)  # an iterator can be read only once
     rule: dict[str, Any] = {
         "batch_size": batch_size,
         "exponent": exponent,
         "center": center,
         "search": search,
     }
-    cuts, statistic = _mser.mser_curve(x, **rule)
-    result = _mser.mser(x, **rule)
+    cuts, statistic = _mser.mser_curve(series, **rule)
+    result = _mser.mser(series, **rule)
     ax = _canvas.axes(ax)
     _canvas.draw_line(ax, statistic, cuts, color=_canvas.DARK, linewidth=1.2)
     title = f"MSER-{result.batch_size} has no curve"
@@ -61,12 +69,13 @@ def mser_curve(
 
 
 def binning_curve(
-    scan: _binning.BinningScan | ArrayLike, *, name: object = None, ax: Axes | None = None
+    scan: _binning.BinningScan | ArrayLike | Dataset, *, name: object = None, ax: Axes | None = None
 ) -> Axes:
     """Draw the standard error against the bin size, with the plateau or the lack of one.
 
     `scan` is a result of `binning_se_scan`, or a steady series to scan. Each bar is the sampling
-    noise of its point, one standard deviation for normal bin means. `name` goes into the title.
+    noise of its point, one standard deviation for normal bin means. `name` goes into the title,
+    and picks a `Dataset`'s metric.
 
     >>> from matplotlib.figure import Figure
     >>> x = np.random.default_rng(1).normal(size=10_000)
@@ -74,7 +83,12 @@ def binning_curve(
     'standard error 0.010'
     """
     found = scan
-    if not isinstance(scan, (_binning.BinningScan, _binning.BinningScans)):
+    if (metric := _metrics.chosen(scan, name)) is not None:
+        found, name = (
+            _binning.binning_se_scan(_metrics.alone(scan, metric))[metric.name],
+            metric.name,
+        )
+    elif not isinstance(scan, (_binning.BinningScan, _binning.BinningScans)):
         found = _binning.binning_se_scan(scan)
     if not isinstance(found, _binning.BinningScan):
         raise ValueError("scan must be of one series, got several: pick one by its name or index")
@@ -114,13 +128,15 @@ def welch(
     """Draw Welch's plot: the average of the runs, and over it its moving average.
 
     The warm-up ends where the dark curve levels off. The arguments are those of `steadyrun.welch`,
-    and `name` goes into the title.
+    and `name` goes into the title, and picks a `Dataset`'s metric.
 
     >>> from matplotlib.figure import Figure
     >>> runs = np.random.default_rng(1).normal(size=(1000, 5))
     >>> welch(runs, window=20, ax=Figure().subplots()).get_title(loc="left")
     "Welch's plot, window 20"
     """
+    if (metric := _metrics.chosen(runs, name)) is not None:
+        runs, name = _metrics.runs_of(metric), metric.name
     runs = list(runs) if isinstance(runs, Iterator) else runs
     smooth = _welch.welch(runs, window=window, axis=axis)
     average = _welch.welch(runs, window=0, axis=axis)

@@ -8,21 +8,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _coerce, _display
-from .._analyze import analyze
-from .._results import Estimate
-from . import _canvas
+from .. import _coerce
+from .._analyze import analyze, analyze_many
+from .._results import Estimate, Estimates
+from .._show.estimates import mean_and_interval, percent, verdict
+from . import _canvas, _metrics
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike, NDArray
 
+    from .._series.dataset import Dataset
+    from .._series.metric import Metric
+
 _LOCAL_MEANS = 100
+_MOST_RUNS = 20
 
 
 def trace(
-    x: ArrayLike,
-    estimate: Estimate | None = None,
+    x: ArrayLike | Dataset,
+    estimate: Estimate | Estimates | None = None,
     *,
     times: ArrayLike | None = None,
     name: object = None,
@@ -32,8 +37,9 @@ def trace(
     """Draw a series with its warm-up shaded, and the mean and interval over the steady part.
 
     Args:
-        x: The series.
-        estimate: The result to show; by default ``analyze(x)``.
+        x: The series; or a `Dataset`, whose metric `name` is drawn on the file's clock.
+        estimate: The result to show; by default ``analyze(x)``. For a `Dataset`, the
+            results of `analyze_many` will do.
         times: The time of each sample; by default its index.
         name: What the series is, for the title.
         time_name: The label of the horizontal axis.
@@ -44,15 +50,38 @@ def trace(
     >>> ax.get_title(loc="left")
     'volume: 2.5, constant'
     """
+    if (metric := _metrics.chosen(x, name)) is not None:
+        if times is not None:
+            raise ValueError("times must be None for a Dataset: name its clock with load's time=")
+        results = analyze_many(_metrics.alone(x, metric)) if estimate is None else estimate
+        result = _checked(results.get(metric.name) if isinstance(results, Estimates) else results)
+        return draw_metric(_canvas.axes(ax), metric, result, time_name)
     series = _coerce.as_series(x)
     clock = None if times is None else _coerce.as_series(times, "times")
     if clock is not None and len(clock) != len(series):
         raise ValueError(f"times must have the {len(series)} samples of x, got {len(clock)}")
-    if estimate is None:
-        estimate = analyze(x)
-    elif not isinstance(estimate, Estimate):
+    result = analyze(x) if estimate is None else _checked(estimate)  # type: ignore[arg-type]
+    return draw_runs(_canvas.axes(ax), [(series, clock)], result, name, time_name)
+
+
+def _checked(estimate: object) -> Estimate:
+    if not isinstance(estimate, Estimate):
         raise TypeError(f"estimate must be a steadyrun.Estimate, got {estimate!r:.60}")
-    return draw_runs(_canvas.axes(ax), [(series, clock)], estimate, name, time_name)
+    return estimate
+
+
+def draw_metric(
+    ax: Axes, metric: Metric, estimate: Estimate, time_name: object = None, rows: int | None = None
+) -> Axes:
+    """Draw a metric's first runs on its file's clock. With `rows`, draw a close-up of those."""
+    runs, clock = metric.runs[:_MOST_RUNS], metric.clock
+    if not all(t is not None and (abs(t) < _canvas.HUGE).all() for _, t in runs):
+        clock = None
+    shown = [(x[:rows], None if clock is None or t is None else t[:rows]) for x, t in runs]
+    name = metric.name + f" ({len(runs)} runs shown)" * (len(runs) < len(metric.runs))
+    if time_name is None:
+        time_name = clock.name if clock else "row"
+    return draw_runs(ax, shown, estimate, name, time_name, legend=rows is None)
 
 
 def draw_runs(
@@ -109,13 +138,13 @@ def _draw_result(ax: Axes, estimate: Estimate, span: tuple[float, float]) -> Non
     if math.isfinite(estimate.mean):
         ax.plot(span, [estimate.mean] * 2, linewidth=1, label="mean", **style)
     if 0 < estimate.half_width < math.inf:
-        legend = f"{_display.percent(estimate.confidence)} interval"
+        legend = f"{percent(estimate.confidence)} interval"
         ax.fill_between(span, *estimate.ci, alpha=0.22, linewidth=0, label=legend, **style)
 
 
 def _title(name: object, estimate: Estimate) -> str:
-    mean, interval = _display.mean_and_interval(estimate)
-    title = _display.verdict(estimate)
+    mean, interval = mean_and_interval(estimate)
+    title = verdict(estimate)
     if not math.isnan(estimate.mean):
         title = f"{mean} {interval}, {title}" if estimate.half_width > 0 else f"{mean}, {title}"
     return title if name is None else f"{_canvas.label(name, 40)}: {title}"

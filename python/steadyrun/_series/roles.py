@@ -1,0 +1,231 @@
+"""Which columns are metrics, and which count steps, tell the time or describe the job.
+
+A metric that is passed over can hide a run that never settled, whereas a clock that is analysed
+only earns a ``not_steady``. So a column is a metric unless both its name and its values say not.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..formats import Format
+from . import clock
+from . import clock_names as names
+from .metric import Clock
+from .rows import Declared, Indices, Rows
+
+_SAMPLE_ROWS = 20_000
+_FEWEST_IN_A_PART = 10
+_FEWEST_EVENTS = 20  # to take an unnamed column that rises unevenly for their times
+
+
+class Roles(NamedTuple):
+    """The columns of a table, sorted by what they are for."""
+
+    metrics: tuple[str, ...]
+    skipped: dict[str, str]  # step, time, text, empty or bookkeeping
+    clock: Clock | None  # what best tells a user where in the run a row is
+    counter: str | None  # what shows restarts: steps if there are any, since they are exact
+    step: str | None
+    is_own_counter: bool  # the program's own, not another column that the user named
+    runs: tuple[str, ...]  # columns that say which replication a row is from
+    doubtful: tuple[str, ...]  # metrics that may be clocks
+
+
+def assign_roles(
+    rows: Rows,
+    kind: type[Format],
+    declared: Declared,
+    time: str | None = None,
+    keys: Sequence[str] = (),
+) -> Roles:
+    """Sort columns by their names and their first rows.
+
+    `time` is the clock that the user named, and `keys` are the columns that split the rows.
+    """
+    numeric = sum(values.dtype != object for values in rows.columns.values())
+    may_guess = kind.has_clock and numeric > 1
+    words = {name: names.words(name) for name in rows.columns}
+    found: dict[str, str] = {}
+    runs = []
+    for name, values in rows.columns.items():
+        role = declared.roles.get(name)
+        is_run = may_guess and role is None and re.fullmatch(names.RUN, words[name])
+        if role == "run" or (is_run and _is_label(values[:_SAMPLE_ROWS])):
+            runs.append(name)
+        if values.dtype == object:
+            found[name] = "text"
+        elif role is not None:
+            found[name] = "bookkeeping" if role in ("run", "group") else role
+        elif runs[-1:] == [name] or (kind.bookkeeping and re.fullmatch(kind.bookkeeping, name)):
+            found[name] = "bookkeeping"
+        elif name in rows.missing and np.isnan(values).all() and not rows.written_nans(name):
+            found[name] = "empty"
+    doubtful: list[str] = []
+    if may_guess:
+        open_words = {n: own for n, own in words.items() if n not in found and n not in keys}
+        search = _ClockSearch(rows, open_words, found, [*keys, *runs])
+        doubtful = search.run(kind.clock_first, is_time_named=time is not None)
+    elif kind.has_clock and (name := next(iter(words))) not in found:
+        is_named = re.search(r"time|step", words[name]) and not re.match(
+            names.DURATION, words[name]
+        )
+        if is_named and clock.counts(rows.columns[name][:_SAMPLE_ROWS]):
+            found[name] = "step" if "step" in words[name] else "time"  # and nothing was measured
+    skipped = {name: found[name] for name in words if found.get(name, "metric") != "metric"}
+    step, own = (next((n for n in skipped if skipped[n] == r), None) for r in ("step", "time"))
+    is_own = time is None or skipped.get(time) in ("step", "time")
+    if time is not None:
+        skipped.setdefault(time, "time")
+    shown = time or own or step
+    return Roles(
+        metrics=tuple(name for name in words if name not in skipped and name not in keys),
+        skipped={name: role for name, role in skipped.items() if name not in keys},
+        clock=None if shown is None else _clock(shown, skipped, declared if is_own else None),
+        counter=time or step or own,
+        step=step,
+        is_own_counter=is_own,
+        runs=tuple(name for name in runs if name not in keys),
+        doubtful=tuple(name for name in doubtful if name not in skipped),
+    )
+
+
+def _clock(name: str, skipped: dict[str, str], declared: Declared | None) -> Clock:
+    if skipped[name] == "step":
+        return Clock(name, names.step_unit(name))
+    return Clock(name, names.time_unit(name) or (declared.time_unit if declared else None))
+
+
+def _is_label(values: NDArray[Any]) -> bool:
+    """Tell labels that repeat from a result, and from a count of rows."""
+    if values.dtype == object:
+        return True
+    return _is_whole(values) and 2 * len(set(values.tolist())) <= len(values) + 1
+
+
+def _is_whole(values: NDArray[Any]) -> bool:
+    return bool((values == np.floor(values)).all())
+
+
+class _ClockSearch:
+    """Adds to `found` the file's one clock, which may be written both in steps and as a time."""
+
+    def __init__(
+        self, rows: Rows, words: dict[str, str], found: dict[str, str], keys: Sequence[str]
+    ) -> None:
+        self._columns = rows.columns
+        self._first = next(iter(rows.columns))
+        self._found = found
+        # N, H and T are more often results than clocks.
+        self._words = {
+            name: own if len(own) != 1 or self._is_plain_letter(name, own) else ""
+            for name, own in words.items()
+        }
+        # Where runs or groups are interleaved, a clock shows itself only within one of them.
+        self._views: list[slice | Indices] = [slice(_SAMPLE_ROWS)]
+        if keys:
+            alike = [rows.columns[key][:_SAMPLE_ROWS] == rows.columns[key][0] for key in keys]
+            if len(part := np.flatnonzero(np.all(alike, axis=0))) >= _FEWEST_IN_A_PART:
+                self._views.append(part)
+
+    def _is_plain_letter(self, name: str, letter: str) -> bool:
+        if name == self._first:
+            return letter == "t" or name.islower()
+        return letter == "t" and name[0] != "T"
+
+    def run(self, clock_first: bool, *, is_time_named: bool) -> list[str]:
+        """Find the clock, and return the other columns that look like one."""
+        if clock_first and self._first in self._words:
+            self._found[self._first] = self._role_of_known_clock(self._first)
+        for name in self._named(f"{names.STEP}|{names.COUNTER}|{names.STEP_LIKE}"):
+            if self._is_step(name):
+                self._found[name] = "step"
+        self._found |= dict.fromkeys(self._named(names.STAMP), "time")
+        if time := self._time(is_time_named):
+            self._found[time] = "time"
+        if self._first in self._words and self._first not in self._found:
+            self._judge_first_by_values(is_time_named)
+        sure = f"{names.STEP}|{names.TIME}"
+        if not (is_time_named or self._has("step") or self._has("time")):
+            return self._named(sure)
+        alike = self._named(f"{sure}|{names.INSTANT}|{names.ELAPSED}")
+        return [name for name in alike if self._shows(clock.rises, name)]
+
+    def _named(self, pattern: str) -> list[str]:
+        matches = re.compile(pattern).fullmatch
+        return [n for n, own in self._words.items() if n not in self._found and matches(own)]
+
+    def _is(self, pattern: str, name: str) -> bool:
+        return re.fullmatch(pattern, self._words[name]) is not None
+
+    def _has(self, role: str) -> bool:
+        return role in self._found.values()
+
+    def _shows(self, test: Callable[[clock.Times], bool], name: str) -> bool:
+        return any(test(self._columns[name][view]) for view in self._views)
+
+    def _never_slips(self, name: str) -> bool:
+        step = next((self._columns[n] for n, role in self._found.items() if role == "step"), None)
+        return any(
+            clock.never_slips(self._columns[name][view], None if step is None else step[view])
+            for view in self._views
+        )
+
+    def _role_of_known_clock(self, name: str) -> str:
+        if self._is(f"{names.COUNTER}|{names.STEP_LIKE}", name):
+            return "step"
+        is_timed = self._is(f"{names.TIME_LIKE}|{names.ELAPSED}|.*(time|clock).*", name)
+        return "step" if not is_timed and self._counts_whole(name) else "time"
+
+    def _counts_whole(self, name: str) -> bool:
+        values = self._columns[name][:_SAMPLE_ROWS]
+        return len(values) >= 3 and _is_whole(values) and self._shows(clock.counts, name)
+
+    def _is_step(self, name: str) -> bool:
+        if self._is(names.STEP, name):
+            is_alone = not self._has("step")
+            return self._shows(clock.could_be_clock if is_alone else _keeps_count, name)
+        is_counter, is_first = self._is(names.COUNTER, name), name == self._first
+        if self._is(names.IDENTIFIER, name) or (is_counter and is_first):
+            return self._shows(clock.rises, name)
+        return (is_counter or is_first) and self._shows(clock.counts, name)
+
+    def _time(self, is_time_named: bool) -> str | None:
+        has_time = is_time_named or self._has("time")
+        is_alone = not (has_time or self._has("step"))
+        for name in self._named(names.TIME):
+            # Beside another clock, a "time" may be how long each step took.
+            if is_alone and self._shows(clock.could_be_clock, name):
+                return name
+            if len(self._columns[name]) < 2 or self._never_slips(name):
+                return name
+        for name in [] if has_time else self._named(f"{names.INSTANT}|{names.TIME_LIKE}"):
+            is_instant = self._is(names.INSTANT, name)
+            if self._shows(clock.rises, name) if is_instant else self._never_slips(name):
+                return name
+        is_elapsed = is_alone and self._first in self._named(names.ELAPSED)
+        return self._first if is_elapsed and self._never_slips(self._first) else None
+
+    def _judge_first_by_values(self, is_time_named: bool) -> None:
+        name, has_time = self._first, is_time_named or self._has("time")
+        values, is_unnamed = self._columns[name], name == "0"
+        if not is_unnamed and (has_time or self._has("step") or self._is(names.DURATION, name)):
+            return
+        is_even = len(values) >= 3 and self._shows(clock.counts, name)
+        has_events = is_unnamed and len(values) >= _FEWEST_EVENTS and self._never_slips(name)
+        if self._counts_whole(name):
+            is_timed = not has_time and self._is(".*time.*", name)
+            self._found[name] = "time" if is_timed else "step"
+        elif not has_time and (is_even or has_events):
+            self._found[name] = "time"
+
+
+def _keeps_count(values: clock.Times) -> bool:
+    """Tell a count that stands still or goes up in equal steps, however many rows each one has."""
+    changes = values[np.concatenate(([True], values[1:] != values[:-1]))]
+    return len(changes) == 1 or clock.counts(changes)

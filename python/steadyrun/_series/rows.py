@@ -1,0 +1,126 @@
+"""The rows of some blocks, under the names that results will have."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..formats._block import Arrays, Block, Role, row_count, unique_names
+
+Indices: TypeAlias = NDArray[np.intp]
+Part: TypeAlias = slice | Indices  # some rows of a table, in rising order
+
+
+class Declared(NamedTuple):
+    """What a format says of a block's columns, under their labels."""
+
+    labels: dict[str, str]  # by the name in the file
+    roles: dict[str, Role]
+    times: dict[str, str]
+    periods: dict[str, float]
+    time_unit: str | None
+
+
+def declared_by(block: Block) -> Declared:
+    shown = [block.labels.get(name, name) for name in block.names]
+    unique = unique_names(shown, len(shown)) if block.labels else shown
+    labels = dict(zip(block.names, unique, strict=True))
+    roles: dict[str, Role] = {labels[name]: "time" for name in block.times.values()}
+    return Declared(
+        labels=labels,
+        roles=roles | {labels[name]: role for name, role in block.roles.items()},
+        times={labels[name]: labels[times] for name, times in block.times.items()},
+        periods={labels[name]: float(period) for name, period in block.periods.items()},
+        time_unit=block.time_unit,
+    )
+
+
+def indices_of(ranges: Iterable[range]) -> Indices:
+    pieces = [np.arange(rows.start, rows.stop, dtype=np.intp) for rows in ranges]
+    return np.sort(np.concatenate(pieces)) if pieces else np.empty(0, np.intp)
+
+
+def count_nans(pieces: Iterable[NDArray[Any]]) -> int:
+    return sum(int(np.isnan(values).sum()) for values in pieces)
+
+
+def missing_among(kept: Iterable[NDArray[Any]], written_nans: int) -> int:
+    """Count the missing cells in some rows of a column, to which a program also wrote NaNs.
+
+    Both are NaN by now. A written one means trouble, so in doubt it is taken to be in these rows.
+    """
+    return max(count_nans(kept) - written_nans, 0)
+
+
+class Rows:
+    """Columns of one length."""
+
+    def __init__(self, columns: Arrays, missing: dict[str, int], headers: Indices) -> None:
+        self.columns = columns
+        self.missing = missing  # the count of missing cells, for each column that has some
+        self.headers = headers  # the rows before which the header was written again
+
+    def __len__(self) -> int:
+        return row_count(self.columns)
+
+    def written_nans(self, name: str) -> int:
+        return count_nans([self.columns[name]]) - self.missing.get(name, 0)
+
+    def keep(self, part: Part | NDArray[np.bool_]) -> None:
+        """Keep only some rows, a column at a time to spare memory."""
+        written = {name: self.written_nans(name) for name in self.missing}
+        if len(self.headers):
+            self.headers = np.searchsorted(np.arange(len(self))[part], self.headers)
+        for name in self.columns:
+            self.columns[name] = self.columns[name][part]
+        counts = {name: missing_among([self.columns[name]], n) for name, n in written.items()}
+        self.missing = {name: count for name, count in counts.items() if count}
+
+    def drop(self, rows: Indices) -> int:
+        """Remove some rows, and return how many went."""
+        before = len(self)
+        if len(rows):
+            kept = np.ones(before, dtype=bool)
+            kept[rows] = False
+            self.keep(kept)  # a mask is an eighth the size of indices
+        return before - len(self)
+
+    def at(self, part: Part) -> Rows:
+        """Return some rows, and leave these as they are."""
+        rows = Rows(dict(self.columns), self.missing, self.headers)
+        rows.keep(part)
+        return rows
+
+
+def take(blocks: Sequence[Block], labels: dict[str, str]) -> tuple[Rows, int]:
+    """Join the rows that are new in `blocks`, less those of an adaptation, which are counted."""
+    parts: list[Arrays] = []
+    missing: Counter[str] = Counter()
+    headers: list[int] = []
+    adapting: list[range] = []
+    end = 0
+    for block in blocks:
+        columns, counts = block._take()
+        start, end = end, end + row_count(columns)
+        shift = end - block.rows  # from the block's own row numbers, which count those taken before
+        if end > start or not parts:
+            parts.append(columns)
+        missing.update(
+            {labels[n]: count for n, count in counts.items() if columns[n].dtype == float}
+        )
+        headers += [row + shift for row in block._restarts if row + shift >= start]
+        adapting += [
+            range(max(rows.start + shift, start), min(rows.stop + shift, end))
+            for rows in block.adaptation
+        ]
+    joined = {label: _joined([part.pop(name) for part in parts]) for name, label in labels.items()}
+    rows = Rows(joined, dict(missing), np.array(headers, np.intp))
+    return rows, rows.drop(indices_of(adapting))
+
+
+def _joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)

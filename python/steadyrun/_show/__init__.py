@@ -1,0 +1,1 @@
+"""Results as text and as HTML. A result imports this only when it is shown."""

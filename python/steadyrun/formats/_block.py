@@ -1,0 +1,149 @@
+"""One table of a file: its names, its rows and what the format knows about them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from steadyrun._core.text import Columns
+
+Arrays: TypeAlias = dict[str, NDArray[Any]]
+Role: TypeAlias = Literal["step", "time", "run", "group", "bookkeeping", "metric"]
+
+
+def unique_names(header: Sequence[str], width: int) -> list[str]:
+    """Name an unnamed column by its position, and number the repeats of a name."""
+    written = set(header)
+    names: dict[str, None] = {}
+    repeats: dict[str, int] = {}
+    for position in range(width):
+        own = header[position] if position < len(header) else ""
+        name = stem = own or str(position)
+        while name in names or (name != own and name in written):
+            repeats[stem] = repeats.get(stem, 1) + 1
+            name = f"{stem} ({repeats[stem]})"
+        names[name] = None
+    return list(names)
+
+
+def row_count(columns: Mapping[str, NDArray[Any]]) -> int:
+    """Count the rows of some columns."""
+    return len(next(iter(columns.values()), ()))
+
+
+class Block:
+    """Rows under one header, made by `Format.open` or `Format.add_block`.
+
+    A format sets the attributes from `roles` on to tell `load` what the file declares; `read`
+    ignores them. They refer to columns by `names`.
+
+    Attributes:
+        header: The names as written, or ``()``.
+        names: The same, made unique, with its position for an unnamed column.
+        line: Where the block starts, counted from 1.
+        roles: What a column is, in place of a guess: ``"step"``, ``"time"``, ``"bookkeeping"``,
+            ``"metric"``, ``"run"`` if it tells replications apart, or ``"group"`` if metrics.
+        times: For a metric that has its own times, the column that holds them.
+        time_unit: The unit of the times, if their name does not give it.
+        labels: The name to show for a column whose own would mislead.
+        periods: The period of each column that wraps around, as an angle does.
+        adaptation: Ranges of rows that the program marks as no part of the run.
+        settings: Anything that `Format.continues` needs to compare two blocks.
+    """
+
+    def __init__(self, header: Sequence[str], kinds: str, separator: str, line: int) -> None:
+        self.header = tuple(header)
+        self.names = unique_names(header, len(kinds))
+        self.line = line
+        self.roles: dict[str, Role] = {}
+        self.times: dict[str, str] = {}
+        self.time_unit: str | None = None
+        self.labels: dict[str, str] = {}
+        self.periods: dict[str, float] = {}
+        self.adaptation: list[range] = []
+        self.settings: object = None
+        self._restarts: list[int] = []  # the rows before which the header was written again
+        self._kinds = list(kinds)
+        self._separator = separator
+        self._columns = Columns(kinds, separator)
+        self._missing_taken = [0] * len(kinds)
+
+    @property
+    def rows(self) -> int:
+        """The number of rows so far, including those already taken."""
+        return self._columns.rows
+
+    def first(self, name: str) -> float:
+        """Return a column's first number, as for `Format.continues`."""
+        return self._columns.first(self.names.index(name))
+
+    def last(self, name: str) -> float:
+        """Return a column's latest number."""
+        return self._columns.last(self.names.index(name))
+
+    def _take(self) -> tuple[Arrays, dict[str, int]]:
+        """Hand over the rows since the last call, and the counts of their missing cells."""
+        totals = [self._columns.missing(i) for i in range(len(self.names))]
+        counts = zip(self.names, totals, self._missing_taken, strict=True)
+        missing = {name: total - taken for name, total, taken in counts if total > taken}
+        self._missing_taken = totals
+        columns = {
+            name: np.array(values, dtype=object) if isinstance(values, list) else values
+            for name, values in zip(self.names, self._columns.take(), strict=True)
+        }
+        return columns, missing
+
+
+class ArrayBlock(Block):
+    """A block whose columns came whole."""
+
+    def __init__(self, header: Sequence[str], columns: Sequence[Any], line: int) -> None:
+        super().__init__(header, "n" * len(columns), " ", line)
+        self._arrays: Arrays = {}
+        self._missing: dict[str, int] = {}
+        for name, column in zip(self.names, columns, strict=True):
+            values = self._arrays[name] = _as_column(name, np.asarray(column))
+            if values.dtype != object and (mask := getattr(column, "mask", np.False_)).any():
+                self._arrays[name] = np.where(mask, np.nan, values)
+                self._missing[name] = int(np.count_nonzero(mask))
+        self._rows = row_count(self._arrays)
+        if len(lengths := {len(values) for values in self._arrays.values()}) > 1:
+            raise ValueError(f"the columns have from {min(lengths)} to {max(lengths)} rows")
+
+    @property
+    def rows(self) -> int:
+        """The number of rows."""
+        return self._rows
+
+    def first(self, name: str) -> float:
+        return float(self._arrays[name][0])
+
+    def last(self, name: str) -> float:
+        return float(self._arrays[name][-1])
+
+    def _take(self) -> tuple[Arrays, dict[str, int]]:
+        taken = self._arrays, self._missing
+        self._arrays = {name: np.empty(0, values.dtype) for name, values in taken[0].items()}
+        self._missing = {}
+        return taken
+
+
+def _as_column(name: str, values: NDArray[Any]) -> NDArray[Any]:
+    kind = values.dtype.kind if values.ndim == 1 else ""
+    if kind in ("b", "i", "u", "f"):
+        with np.errstate(all="ignore"):
+            return np.require(values, np.float64, ["C", "A"])
+    if kind == "S":
+        return np.array([cell.decode(errors="replace") for cell in values.tolist()], dtype=object)
+    if kind == "U":
+        code = np.dtype("u4").newbyteorder(values.dtype.byteorder)
+        if np.ascontiguousarray(values).view(code).max(initial=0) <= 0x10FFFF:
+            return values.astype(object)
+    if kind == "O" and all(isinstance(cell, str) for cell in values):
+        return values
+    raise ValueError(
+        f"column {name!r} holds {values.dtype}, not one real number or text in each row"
+    )

@@ -1,0 +1,46 @@
+"""The one metric of a `Dataset` that a plot shows."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _coerce
+from .._messages import listing
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from .._series.metric import Metric
+
+
+def chosen(x: Any, name: object) -> Metric | None:
+    """Return the metric called `name`, or the only one. None if `x` is no Dataset."""
+    if (metrics := _coerce.metrics_of(x)) is None:
+        return None
+    if name is None and len(metrics) == 1:
+        return metrics[0]
+    if (metric := next((metric for metric in metrics if metric.name == name), None)) is None:
+        raise ValueError(f"name must be one of {listing(map(repr, x))}, got {name!r}")
+    return metric
+
+
+def alone(dataset: Any, metric: Metric) -> Any:
+    """Return a Dataset of only this metric."""
+    return type(dataset)([metric], **dataset._facts())
+
+
+def present(values: NDArray[Any]) -> NDArray[Any]:
+    finite = np.isfinite(values)
+    return values if finite.all() else np.ma.masked_array(values, ~finite)
+
+
+def runs_of(metric: Metric) -> list[NDArray[Any]]:
+    """Return each run in rows, with its missing cells masked, or in equal intervals of time."""
+    if metric.is_time_weighted:
+        from .._series.samples import even_runs
+
+        return even_runs(metric)
+    is_gappy = metric.missing and not metric.written_nans()
+    return [np.ma.masked_array(x, np.isnan(x)) if is_gappy else x for x, _ in metric.runs]
