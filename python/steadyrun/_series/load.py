@@ -9,8 +9,8 @@ from typing import Any
 
 from .._messages import Argument, Note, about, excerpt, listing, refusal
 from ..formats import _parse, _registry
+from ..formats._block import missing_note
 from ..formats._source import PathOrStream, Progress
-from ..formats._table import missing_note
 from . import joins, splits
 from .choice import chosen_metrics
 from .dataset import Dataset

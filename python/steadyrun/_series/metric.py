@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .rows import count_nans, missing_among
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 class Clock(NamedTuple):

@@ -8,16 +8,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..formats import Format
 from . import clock
 from . import clock_names as names
+from .clock_names import Meaning
 from .metric import Clock
 from .rows import Declared, Indices, Rows
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _SAMPLE_ROWS = 20_000
 _FEWEST_IN_A_PART = 10
@@ -50,12 +53,13 @@ def assign_roles(
     """
     numeric = sum(values.dtype != object for values in rows.columns.values())
     may_guess = kind.has_clock and numeric > 1
-    words = {name: names.words(name) for name in rows.columns}
+    first = next(iter(rows.columns))
+    meanings = {name: _meanings(name, is_first=name == first) for name in rows.columns}
     found: dict[str, str] = {}
     runs = []
     for name, values in rows.columns.items():
         role = declared.roles.get(name)
-        is_run = may_guess and role is None and re.fullmatch(names.RUN, words[name])
+        is_run = may_guess and role is None and "run" in meanings[name]
         if role == "run" or (is_run and _is_label(values[:_SAMPLE_ROWS])):
             runs.append(name)
         if values.dtype == object:
@@ -68,23 +72,21 @@ def assign_roles(
             found[name] = "empty"
     doubtful: list[str] = []
     if may_guess:
-        open_words = {n: own for n, own in words.items() if n not in found and n not in keys}
-        search = _ClockSearch(rows, open_words, found, [*keys, *runs])
+        undecided = {n: own for n, own in meanings.items() if n not in found and n not in keys}
+        search = _ClockSearch(rows, undecided, found, [*keys, *runs])
         doubtful = search.run(kind.clock_first, is_time_named=time is not None)
-    elif kind.has_clock and (name := next(iter(words))) not in found:
-        is_named = re.search(r"time|step", words[name]) and not re.match(
-            names.DURATION, words[name]
-        )
-        if is_named and clock.counts(rows.columns[name][:_SAMPLE_ROWS]):
-            found[name] = "step" if "step" in words[name] else "time"  # and nothing was measured
-    skipped = {name: found[name] for name in words if found.get(name, "metric") != "metric"}
+    elif kind.has_clock and first not in found and "duration" not in meanings[first]:
+        is_named = meanings[first] & {"step", "timed"}
+        if is_named and clock.counts(rows.columns[first][:_SAMPLE_ROWS]):  # nothing was measured
+            found[first] = "step" if "step" in is_named else "time"
+    skipped = {name: found[name] for name in meanings if found.get(name, "metric") != "metric"}
     step, own = (next((n for n in skipped if skipped[n] == r), None) for r in ("step", "time"))
     is_own = time is None or skipped.get(time) in ("step", "time")
     if time is not None:
         skipped.setdefault(time, "time")
     shown = time or own or step
     return Roles(
-        metrics=tuple(name for name in words if name not in skipped and name not in keys),
+        metrics=tuple(name for name in meanings if name not in skipped and name not in keys),
         skipped={name: role for name, role in skipped.items() if name not in keys},
         clock=None if shown is None else _clock(shown, skipped, declared if is_own else None),
         counter=time or step or own,
@@ -93,6 +95,15 @@ def assign_roles(
         runs=tuple(name for name in runs if name not in keys),
         doubtful=tuple(name for name in doubtful if name not in skipped),
     )
+
+
+def _meanings(name: str, *, is_first: bool) -> set[Meaning]:
+    words = names.words(name)
+    if len(words) != 1:
+        return names.meanings(words)
+    # N, H and T are more often results than clocks.
+    is_plain = name.islower() or words == "t" if is_first else words == "t" and name[0] != "T"
+    return names.meanings(words) if is_plain else set()
 
 
 def _clock(name: str, skipped: dict[str, str], declared: Declared | None) -> Clock:
@@ -116,16 +127,16 @@ class _ClockSearch:
     """Adds to `found` the file's one clock, which may be written both in steps and as a time."""
 
     def __init__(
-        self, rows: Rows, words: dict[str, str], found: dict[str, str], keys: Sequence[str]
+        self,
+        rows: Rows,
+        meanings: dict[str, set[Meaning]],
+        found: dict[str, str],
+        keys: Sequence[str],
     ) -> None:
         self._columns = rows.columns
         self._first = next(iter(rows.columns))
         self._found = found
-        # N, H and T are more often results than clocks.
-        self._words = {
-            name: own if len(own) != 1 or self._is_plain_letter(name, own) else ""
-            for name, own in words.items()
-        }
+        self._meanings = meanings
         # Where runs or groups are interleaved, a clock shows itself only within one of them.
         self._views: list[slice | Indices] = [slice(_SAMPLE_ROWS)]
         if keys:
@@ -133,35 +144,28 @@ class _ClockSearch:
             if len(part := np.flatnonzero(np.all(alike, axis=0))) >= _FEWEST_IN_A_PART:
                 self._views.append(part)
 
-    def _is_plain_letter(self, name: str, letter: str) -> bool:
-        if name == self._first:
-            return letter == "t" or name.islower()
-        return letter == "t" and name[0] != "T"
-
     def run(self, clock_first: bool, *, is_time_named: bool) -> list[str]:
         """Find the clock, and return the other columns that look like one."""
-        if clock_first and self._first in self._words:
+        if clock_first and self._first in self._meanings:
             self._found[self._first] = self._role_of_known_clock(self._first)
-        for name in self._named(f"{names.STEP}|{names.COUNTER}|{names.STEP_LIKE}"):
+        for name in self._named("step", "counter", "step_like", "identifier"):
             if self._is_step(name):
                 self._found[name] = "step"
-        self._found |= dict.fromkeys(self._named(names.STAMP), "time")
+        self._found |= dict.fromkeys(self._named("stamp"), "time")
         if time := self._time(is_time_named):
             self._found[time] = "time"
-        if self._first in self._words and self._first not in self._found:
+        if self._first in self._meanings and self._first not in self._found:
             self._judge_first_by_values(is_time_named)
-        sure = f"{names.STEP}|{names.TIME}"
         if not (is_time_named or self._has("step") or self._has("time")):
-            return self._named(sure)
-        alike = self._named(f"{sure}|{names.INSTANT}|{names.ELAPSED}")
+            return self._named("step", "time")
+        alike = self._named("step", "time", "instant", "elapsed")
         return [name for name in alike if self._shows(clock.rises, name)]
 
-    def _named(self, pattern: str) -> list[str]:
-        matches = re.compile(pattern).fullmatch
-        return [n for n, own in self._words.items() if n not in self._found and matches(own)]
+    def _named(self, *meanings: Meaning) -> list[str]:
+        return [n for n in self._meanings if n not in self._found and self._is(n, *meanings)]
 
-    def _is(self, pattern: str, name: str) -> bool:
-        return re.fullmatch(pattern, self._words[name]) is not None
+    def _is(self, name: str, *meanings: Meaning) -> bool:
+        return not self._meanings[name].isdisjoint(meanings)
 
     def _has(self, role: str) -> bool:
         return role in self._found.values()
@@ -177,9 +181,9 @@ class _ClockSearch:
         )
 
     def _role_of_known_clock(self, name: str) -> str:
-        if self._is(f"{names.COUNTER}|{names.STEP_LIKE}", name):
+        if self._is(name, "counter", "step_like"):
             return "step"
-        is_timed = self._is(f"{names.TIME_LIKE}|{names.ELAPSED}|.*(time|clock).*", name)
+        is_timed = self._is(name, "time_like", "elapsed", "timed")
         return "step" if not is_timed and self._counts_whole(name) else "time"
 
     def _counts_whole(self, name: str) -> bool:
@@ -187,39 +191,39 @@ class _ClockSearch:
         return len(values) >= 3 and _is_whole(values) and self._shows(clock.counts, name)
 
     def _is_step(self, name: str) -> bool:
-        if self._is(names.STEP, name):
+        if self._is(name, "step"):
             is_alone = not self._has("step")
             return self._shows(clock.could_be_clock if is_alone else _keeps_count, name)
-        is_counter, is_first = self._is(names.COUNTER, name), name == self._first
-        if self._is(names.IDENTIFIER, name) or (is_counter and is_first):
+        is_counter, is_first = self._is(name, "counter"), name == self._first
+        if self._is(name, "identifier") or (is_counter and is_first):
             return self._shows(clock.rises, name)
         return (is_counter or is_first) and self._shows(clock.counts, name)
 
     def _time(self, is_time_named: bool) -> str | None:
         has_time = is_time_named or self._has("time")
         is_alone = not (has_time or self._has("step"))
-        for name in self._named(names.TIME):
+        for name in self._named("time"):
             # Beside another clock, a "time" may be how long each step took.
             if is_alone and self._shows(clock.could_be_clock, name):
                 return name
             if len(self._columns[name]) < 2 or self._never_slips(name):
                 return name
-        for name in [] if has_time else self._named(f"{names.INSTANT}|{names.TIME_LIKE}"):
-            is_instant = self._is(names.INSTANT, name)
+        for name in [] if has_time else self._named("instant", "time_like"):
+            is_instant = self._is(name, "instant")
             if self._shows(clock.rises, name) if is_instant else self._never_slips(name):
                 return name
-        is_elapsed = is_alone and self._first in self._named(names.ELAPSED)
+        is_elapsed = is_alone and self._first in self._named("elapsed")
         return self._first if is_elapsed and self._never_slips(self._first) else None
 
     def _judge_first_by_values(self, is_time_named: bool) -> None:
         name, has_time = self._first, is_time_named or self._has("time")
         values, is_unnamed = self._columns[name], name == "0"
-        if not is_unnamed and (has_time or self._has("step") or self._is(names.DURATION, name)):
+        if not is_unnamed and (has_time or self._has("step") or self._is(name, "duration")):
             return
         is_even = len(values) >= 3 and self._shows(clock.counts, name)
         has_events = is_unnamed and len(values) >= _FEWEST_EVENTS and self._never_slips(name)
         if self._counts_whole(name):
-            is_timed = not has_time and self._is(".*time.*", name)
+            is_timed = not has_time and self._is(name, "timed")
             self._found[name] = "time" if is_timed else "step"
         elif not has_time and (is_even or has_events):
             self._found[name] = "time"

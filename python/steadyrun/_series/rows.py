@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..formats._block import Arrays, Block, Role, row_count, unique_names
 
-Indices: TypeAlias = NDArray[np.intp]
-Part: TypeAlias = slice | Indices  # some rows of a table, in rising order
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Indices: TypeAlias = "NDArray[np.intp]"
+Part: TypeAlias = "slice | Indices"  # some rows of a table, in rising order
 
 
 class Declared(NamedTuple):

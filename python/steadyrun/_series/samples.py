@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from numpy.typing import NDArray
 
 from .metric import Metric
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 def even_runs(metric: Metric) -> list[NDArray[np.float64]]:

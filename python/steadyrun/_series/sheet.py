@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._messages import Argument, Note, counted, excerpt, refusal
 from ..formats import Block, Format, _errors
 from ..formats._errors import ReadError
 from ..formats._text.cells import is_summary
-from . import clock, columns, restarts, splits
+from . import clock, columns, splits
 from .metric import Clock, Metric, Run
 from .roles import assign_roles
 from .rows import Part, declared_by, missing_among, take
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _ALL = slice(None)
 _MOST_SUMMARY_ROWS = 10
@@ -50,7 +52,7 @@ class Sheet:
             both = self._by if self._by in (time, self._group) else self._group
             raise refusal(f"{self._source}: column '{both}' is named for two purposes")
         self.roles = assign_roles(self.rows, self._kind, self.declared, time, keys)
-        if not keys:
+        if self._kind.repeats_rows and not keys:
             self._drop_repeated_steps()
         #: The rows of each run of each group. Without groups, the only label is None.
         self.groups = self._parted()
@@ -81,6 +83,8 @@ class Sheet:
             )
 
     def _drop_repeated_steps(self) -> None:
+        from . import restarts  # here and below, since most files have no need of it
+
         if steps := restarts.step_column(self.roles, self._kind):
             repeats = self.rows.drop(restarts.repeated_steps(self.rows.columns[steps]))
             self.notes += [restarts.repeats_note(repeats)] * bool(repeats)
@@ -125,27 +129,33 @@ class Sheet:
         self.notes += [*hints, oddity] if oddity else hints
 
     def _drop_superseded(self, counter: str) -> Note | None:
+        column = self.rows.columns[counter]
+        setback = [
+            (parts, i)
+            for parts in self.groups.values()
+            for i, part in enumerate(parts)
+            if len(clock.setbacks(column[part]))
+        ]
+        if not setback:
+            return None
+        from . import restarts
+
         dropped = count = 0
         disorder = None
-        for parts in self.groups.values():
-            for i, part in enumerate(parts):
-                times = self.rows.columns[counter][part]
-                if not len(clock.setbacks(times)):
-                    continue
-                history = restarts.Restarts(counter, self.roles, self._kind)
-                history.see(self.rows if part is _ALL else self.rows.at(part))
-                found = history.judge(times)
-                dropped, count = dropped + len(found.superseded), count + found.restarts
-                if len(found.disorder) and disorder is None:
-                    places = splits.rows_of(part, len(self.rows))[found.disorder]
-                    can_split = self._by is None
-                    disorder = restarts.disorder_note(
-                        counter, places, len(times), can_split=can_split
-                    )
-                if part is _ALL:
-                    self.rows.drop(found.superseded)
-                elif found.restarts:
-                    parts[i] = np.delete(splits.rows_of(part, len(self.rows)), found.superseded)
+        for parts, i in setback:
+            part, times = parts[i], column[parts[i]]
+            history = restarts.Restarts(counter, self.roles, self._kind)
+            history.see(self.rows if part is _ALL else self.rows.at(part))
+            found = history.judge(times)
+            dropped, count = dropped + len(found.superseded), count + found.restarts
+            if len(found.disorder) and disorder is None:
+                places = splits.rows_of(part, len(self.rows))[found.disorder]
+                can_split = self._by is None
+                disorder = restarts.disorder_note(counter, places, len(times), can_split=can_split)
+            if part is _ALL:
+                self.rows.drop(found.superseded)
+            elif found.restarts:
+                parts[i] = np.delete(splits.rows_of(part, len(self.rows)), found.superseded)
         self.notes += [restarts.restart_note(dropped, count)] * bool(count)
         return disorder
 

@@ -5,15 +5,17 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._messages import Argument, Note, counted, excerpt
 from . import clock_names
 from .roles import Roles
 from .rows import Indices, Part, Rows
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 # What long tables call the column that says what each row measures.
 _KEY_NAMES = r"label|name|key|((metric|variable|series|vector|benchmark|quantity)( name| id)?)"
@@ -73,7 +75,7 @@ def split_notes(rows: Rows, part: Part, roles: Roles, *, can_split: bool = True)
             part = rows_of(part, len(rows))[labels == first_label]
             break
     first = next(iter(rows.columns))
-    if first not in roles.runs and re.fullmatch(clock_names.NUMBERED_RUN, clock_names.words(first)):
+    if first not in roles.runs and "numbered_run" in clock_names.meanings(clock_names.words(first)):
         labels = rows.columns[first][part][: _WINDOWS * _WINDOW_ROWS]
         if len(set(labels.tolist())) == len(labels) > 1:
             seen = f"Column {excerpt(first)} gives each row a run of its own, so the rows are no "

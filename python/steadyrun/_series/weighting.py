@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._core import resample
 from .._messages import Argument, refusal
 from .metric import Metric
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 def _clocks(metric: Metric) -> list[NDArray[np.float64]]:

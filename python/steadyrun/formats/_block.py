@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from steadyrun._core.text import Columns
 
-Arrays: TypeAlias = dict[str, NDArray[Any]]
+from .._messages import Note, counted, excerpt
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Arrays: TypeAlias = "dict[str, NDArray[Any]]"
 Role: TypeAlias = Literal["step", "time", "run", "group", "bookkeeping", "metric"]
+_NAMES_SHOWN = 8
 
 
 def unique_names(header: Sequence[str], width: int) -> list[str]:
@@ -32,6 +38,17 @@ def unique_names(header: Sequence[str], width: int) -> list[str]:
 def row_count(columns: Mapping[str, NDArray[Any]]) -> int:
     """Count the rows of some columns."""
     return len(next(iter(columns.values()), ()))
+
+
+def missing_note(missing: Mapping[str, int]) -> list[Note]:
+    """Report the missing cells in one sentence, or in none."""
+    parts = [
+        f"{n} in {excerpt(name)}" for name, n in itertools.islice(missing.items(), _NAMES_SHOWN)
+    ]
+    if len(missing) > _NAMES_SHOWN:
+        parts.append(f"and more in {counted(len(missing) - _NAMES_SHOWN, 'other column')}")
+    sentence = f"Found {counted(sum(missing.values()), 'missing cell')}: {', '.join(parts)}."
+    return [Note("missing_cells", sentence)] if parts else []
 
 
 class Block:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -58,11 +59,10 @@ def _check(kind: object) -> None:
 
 @functools.cache
 def _own() -> _Registry:
-    import pkgutil
-
     registry = _Registry()
-    for found in pkgutil.iter_modules(_builtin.__path__):
-        module = import_module(f"{_builtin.__name__}.{found.name}")
+    files = sorted(os.listdir(_builtin.__path__[0]))
+    for stem in (file[:-3] for file in files if file.endswith(".py") and file[0].isalpha()):
+        module = import_module(f"{_builtin.__name__}.{stem}")
         for kind in vars(module).values():
             is_here = isinstance(kind, type) and kind.__module__ == module.__name__
             if is_here and issubclass(kind, Format) and "name" in vars(kind):

@@ -9,9 +9,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .._messages import Note, about, counted, excerpt
+from .._messages import Note, about, counted
 from . import _parse, _registry
-from ._block import Arrays, row_count
+from ._block import Arrays, missing_note, row_count
 from ._source import PathOrStream, Progress
 
 _NAMES_SHOWN = 8
@@ -96,17 +96,6 @@ class Table(Mapping[str, NDArray[Any]]):
     def _names(self) -> str:
         shown = [repr(name) for name in itertools.islice(self, _NAMES_SHOWN)]
         return ", ".join(shown + ["..."] * (len(self) > _NAMES_SHOWN))
-
-
-def missing_note(missing: Mapping[str, int]) -> list[Note]:
-    """Report the missing cells in one sentence, or in none."""
-    parts = [
-        f"{n} in {excerpt(name)}" for name, n in itertools.islice(missing.items(), _NAMES_SHOWN)
-    ]
-    if len(missing) > _NAMES_SHOWN:
-        parts.append(f"and more in {counted(len(missing) - _NAMES_SHOWN, 'other column')}")
-    sentence = f"Found {counted(sum(missing.values()), 'missing cell')}: {', '.join(parts)}."
-    return [Note("missing_cells", sentence)] if parts else []
 
 
 def read(

@@ -16,4 +16,4 @@ class Cp2kEnergies(AnyTable):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return re.match(r"\s*#\s*Step Nr\.\s+Time\[", head) is not None
+        return "Step Nr." in head and re.match(r"\s*#\s*Step Nr\.\s+Time\[", head) is not None

@@ -25,7 +25,7 @@ class Hande(Format):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        if re.search(r"(?m)^ +HANDE *$", head[:2000]):
+        if "HANDE" in head and re.search(r"(?m)^ +HANDE *$", head[:2000]):
             return True
         return "R_spawn" in head and re.search(f"(?m)^{_HEADER}", head) is not None
 

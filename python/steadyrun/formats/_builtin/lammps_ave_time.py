@@ -33,6 +33,8 @@ class LammpsAveTime(Format):
     @staticmethod
     def recognises(head: str) -> bool:
         first = r"\s*(# (Time|Chunk)-averaged data for fix|(.*\n)?# Time[Ss]tep Number-of-)"
+        if "-averaged data" not in head and " Number-of-" not in head:
+            return False
         return re.match(first, head) is not None and "\nkeywords: [" not in head[:100_000]
 
     def line(self, text: str) -> None:

@@ -15,12 +15,8 @@ class OmnetppCsv(AnyTable):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return (
-            re.match(
-                r'("[^"\n]*:vector [^"\n]*"|[^",\n]*:vector [^",\n]*),(,|\n)', head[:4000].lstrip()
-            )
-            is not None
-        )
+        first = r'("[^"\n]*:vector [^"\n]*"|[^",\n]*:vector [^",\n]*),(,|\n)'
+        return ":vector " in head and re.match(first, head[:4000].lstrip()) is not None
 
     def start(self, head: list[str]) -> bool:
         if not super().start(head):

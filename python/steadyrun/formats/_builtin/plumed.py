@@ -33,7 +33,10 @@ class Plumed(Format):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return re.match(r"(\s*#(?!! FIELDS).*\n)*\s*#! FIELDS ", head[:10_000]) is not None
+        return (
+            "#! FIELDS" in head
+            and re.match(r"(\s*#(?!! FIELDS).*\n)*\s*#! FIELDS ", head[:10_000]) is not None
+        )
 
     def line(self, text: str) -> None:
         row, found, fields = text.partition("#! FIELDS")

@@ -16,4 +16,6 @@ class Qmcpack(AnyTable):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return re.match(r"\s*#\s*[Ii]ndex\s+LocalEnergy\s", head) is not None
+        return (
+            "LocalEnergy" in head and re.match(r"\s*#\s*[Ii]ndex\s+LocalEnergy\s", head) is not None
+        )

@@ -1,0 +1,60 @@
+"""The rules of the package's layout, checked on its source."""
+
+import ast
+import graphlib
+import importlib.util
+from pathlib import Path
+
+import steadyrun as sr
+from steadyrun.formats import _registry
+
+ROOT = Path(sr.__file__).parent
+FILES = {
+    ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in ROOT.rglob("*.py")
+}
+TREES = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in FILES.items()}
+
+
+def imported_at_load(name):
+    package = name if FILES[name].stem == "__init__" else name.rpartition(".")[0]
+    found = set()
+    for node in TREES[name].body:
+        if isinstance(node, ast.ImportFrom):
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            members = (f"{base}.{alias.name}" for alias in node.names)
+            found |= {member if member in FILES else base for member in members}
+    return found & FILES.keys() - {name}
+
+
+GRAPH = {name: imported_at_load(name) for name in FILES}
+
+
+def test_imports_have_no_cycle():
+    assert "steadyrun._results" in GRAPH["steadyrun._show.estimates"]
+    graphlib.TopologicalSorter(GRAPH).prepare()
+
+
+def test_data_flows_one_way():
+    later = {
+        "formats": {"_series", "_show", "_cli", "_results"},
+        "_series": {"_show", "_cli", "plot"},
+        "_results": {"_show"},
+        "_binning_results": {"_show"},
+        "_show": {"_cli", "plot"},
+    }
+    for name, imports in GRAPH.items():
+        layer, used = [*name.split("."), ""][1], {[*n.split("."), ""][1] for n in imports}
+        assert not used & later.get(layer, set()), name
+
+
+def test_only_a_format_s_own_file_knows_its_name():
+    formats = _registry._own().formats
+    for name, kind in formats.items():
+        if name not in ("csv", "log"):  # also a style of output, and a scale
+            knowing = {
+                module
+                for module, tree in TREES.items()
+                if any(isinstance(n, ast.Constant) and n.value == name for n in ast.walk(tree))
+            }
+            assert knowing == {kind.__module__}, name
