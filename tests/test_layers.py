@@ -49,8 +49,9 @@ def test_data_flows_one_way():
 
 
 def test_only_a_format_s_own_file_knows_its_name():
-    formats = _registry._own().formats
-    for name, kind in formats.items():
+    own = {n: kind for n, kind in _registry._own().formats.items() if _registry._is_builtin(kind)}
+    assert len(own) > 10
+    for name, kind in own.items():
         if name not in ("csv", "log"):  # also a style of output, and a scale
             knowing = {
                 module

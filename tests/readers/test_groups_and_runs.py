@@ -130,3 +130,9 @@ def test_real_long_tables(shared, file, key, column):
     table, run = sr.read(path), sr.load(path, column, group=key)
     expected = [table[column][table[key] == label] for label in dict.fromkeys(table[key])]
     assert [x.tolist() for x in run.values()] == [x.tolist() for x in expected]
+
+
+@pytest.mark.parametrize("twin", ["Café", "cafe\u0301", "café."])
+def test_labels_that_look_alike_are_pointed_out(twin):
+    run = load(long_table("who", ("café", twin, "tea")), group="who")
+    assert (len(run), ascii(twin) in suggestion(run, "similar_labels")) == (3, True)

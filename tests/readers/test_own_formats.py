@@ -22,7 +22,8 @@ X = np.random.default_rng(0).normal(size=(2, 3, 500))
 @pytest.fixture(autouse=True)
 def own_registry(monkeypatch):
     registry = _registry._all()
-    monkeypatch.setattr(registry, "formats", dict(registry.formats))
+    own = {name: kind for name, kind in registry.formats.items() if _registry._is_builtin(kind)}
+    monkeypatch.setattr(registry, "formats", own)
     monkeypatch.setattr(registry, "broken", {})
 
 
@@ -116,6 +117,17 @@ def test_a_fault_in_a_format_names_it_and_costs_nothing_else():
     table = read("a,b\n1,2\n")
     assert (table.format, codes(table)) == ("csv", ["broken_plugin"])
     assert "'nosy' (ZeroDivisionError" in table.notes[0]
+
+
+@pytest.mark.parametrize(("roles", "cause"), [({"k": "metrc"}, "role"), ({"K": "time"}, "column")])
+def test_a_slip_in_a_declaration_is_an_error(roles, cause):
+    @register
+    class Careless(Tally):
+        def end(self):
+            self.block.roles = roles
+
+    with pytest.raises(sr.ReadError, match=f"'tally' declares the unknown {cause}"):
+        load(TALLY)
 
 
 @pytest.mark.parametrize(

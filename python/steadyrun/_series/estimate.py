@@ -116,7 +116,8 @@ def _kept_from(metric: Metric, estimate: Estimate) -> float:
 def _common_cuts(metrics: Sequence[Metric], estimates: Sequence[Estimate]) -> list[int]:
     """Return the latest cut in each metric's own rows, which may come at times of their own."""
     is_timed = all(run.times is not None for metric in metrics for run in metric.runs)
-    if not is_timed or share_rows(metrics):
+    units = {metric.clock.unit for metric in metrics if metric.clock}
+    if not is_timed or len(units) > 1 or share_rows(metrics):
         return [_common_warmup.latest(estimates)] * len(metrics)
     pairs = list(zip(metrics, estimates, strict=True))
     ends = [_kept_from(metric, estimate) for metric, estimate in pairs if estimate.warmup]

@@ -21,7 +21,7 @@ from .growing import GrowingRun
 from .metric import Clock
 from .roles import assign_roles
 from .rows import Declared, Rows, declared_by, take
-from .sheet import adaptation_note
+from .sheet import adaptation_note, periodic_note
 from .tail import Tail
 
 
@@ -33,6 +33,7 @@ class Update:
     rows: int
     missing: dict[str, int]  # among the new rows
     metrics: tuple[str, ...]
+    labels: dict[str, str]  # the name in `columns` for each name in the file
     clock: Clock | None
     reset: bool  # the rows of earlier updates no longer count
     more: bool  # there is more to read at once
@@ -80,6 +81,7 @@ class Follower:
         self._handed: _Handed | None = None
         self._replay: _Replay | None = None
         self._given = 0  # the rows handed on since the last reset
+        self._labels: dict[str, str] = {}
         self._told: set[str] = set()
         self._notes: list[Note] = []
         self._reset = False
@@ -124,6 +126,7 @@ class Follower:
             rows=len(rows) if rows else 0,
             missing=rows.missing if rows else {},
             metrics=roles.metrics if roles else (),
+            labels=self._labels,
             clock=roles.clock if roles else None,
             reset=self._reset,
             more=more,
@@ -154,7 +157,7 @@ class Follower:
     def _new_rows(self, reader: Format) -> Rows | None:
         if not (blocks := self._blocks(reader)):
             return None
-        declared, total = declared_by(blocks[0]), sum(block.rows for block in blocks)
+        declared, total = declared_by(reader, blocks[0]), sum(block.rows for block in blocks)
         rows, adapting = take(blocks, declared.labels)
         if self._handed is not None and self._handed.line != blocks[0].line:
             self._run = None
@@ -173,7 +176,8 @@ class Follower:
             self._read_again(blocks)
             return None
         rows.keep(slice(len(rows) - due, None))
-        self._given += due
+        self._given, self._labels = self._given + due, declared.labels
+        self._tell(periodic_note(declared.periods))
         self._tell_of(run, rows)
         return rows
 

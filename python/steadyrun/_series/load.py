@@ -15,7 +15,7 @@ from . import joins, splits
 from .choice import chosen_metrics
 from .dataset import Dataset
 from .metric import Metric, pooled
-from .sheet import Request, Sheet
+from .sheet import Request, Sheet, periodic_note
 
 
 def load(
@@ -82,11 +82,13 @@ def _word(argument: str, value: object) -> str | None:
 def _words(columns: object) -> list[str]:
     if columns is None:
         return []
-    several = isinstance(columns, Iterable) and not isinstance(columns, (str, bytes))
-    words = [_word("columns", word) for word in (columns if several else [columns])]  # type: ignore[attr-defined]
-    if not words or None in words:
+    given = [columns]
+    if isinstance(columns, Iterable) and not isinstance(columns, (str, bytes)):
+        given = list(columns)
+    words = [word for each in given if (word := _word("columns", each)) is not None]
+    if not words or len(words) < len(given):
         raise ValueError(f"columns must name one column or more, got {columns!r:.60}")
-    return [word for word in words if word is not None]
+    return words
 
 
 def checked_paths(path: Any) -> list[PathOrStream]:
@@ -146,9 +148,8 @@ def _metric_notes(metrics: list[Metric], sheets: list[Sheet], *, is_default: boo
         if clock and clock.name in sheet.rows.missing and not sheet.declared.times:
             missing[clock.name] = sheet.rows.missing[clock.name]
     notes = missing_note(missing)
-    if periodic := [excerpt(metric.name) for metric in metrics if metric.period is not None]:
-        seen = f"The file declares {listing(periodic)} periodic, and the plain mean is wrong "
-        notes.append(Note("periodic", seen, "for values that cross the end of their range."))
+    if periodic := periodic_note([metric.name for metric in metrics if metric.period is not None]):
+        notes.append(periodic)
     doubtful = [excerpt(name) for sheet in sheets for name in sheet.roles.doubtful]
     if doubtful and is_default:
         seen = f"Analysed {listing(doubtful)}, which may be a clock but may also be a metric; "

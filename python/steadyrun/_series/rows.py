@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
 from ..formats._block import Arrays, Block, Role, row_count, unique_names
+from ..formats._errors import ReadError
+from ..formats._format import Format
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -27,7 +29,14 @@ class Declared(NamedTuple):
     time_unit: str | None
 
 
-def declared_by(block: Block) -> Declared:
+def declared_by(reader: Format, block: Block) -> Declared:
+    """Gather what a format has declared. A slip in that must not pass over a metric."""
+    named = {*block.labels, *block.roles, *block.times, *block.times.values(), *block.periods}
+    faults = [f"column {name!r}" for name in named.difference(block.names)]
+    faults += [f"role {role!r}" for role in block.roles.values() if role not in get_args(Role)]
+    if faults:
+        cause = f"the format {reader._found_name!r} declares the unknown {min(faults)}"
+        raise ReadError(reader.source, None, cause)
     shown = [block.labels.get(name, name) for name in block.names]
     unique = unique_names(shown, len(shown)) if block.labels else shown
     labels = dict(zip(block.names, unique, strict=True))

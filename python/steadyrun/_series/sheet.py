@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._messages import Argument, Note, counted, excerpt, refusal
+from .._messages import Argument, Note, counted, excerpt, listing, refusal
 from ..formats import Block, Format, _errors
 from ..formats._errors import ReadError
 from ..formats._text.cells import is_summary
@@ -38,7 +38,7 @@ class Sheet:
     def __init__(self, reader: Format, blocks: Sequence[Block], request: Request) -> None:
         self._source, self._kind, self._request = reader.source, type(reader), request
         self.notes: list[Note] = []
-        self.declared = declared_by(blocks[0])
+        self.declared = declared_by(reader, blocks[0])
         self.rows, adapting = take(blocks, self.declared.labels)
         if not len(self.rows):
             raise ReadError(self._source, None, "the file holds only warm-up draws so far")
@@ -110,7 +110,10 @@ class Sheet:
                 f"{self._source}: '{name}' is empty in data row {blank.argmax() + 1}, so that row "
                 f"belongs to no {noun}"
             )
-        return self.rows.columns[name]
+        keys = self.rows.columns[name]
+        if keys.dtype == object and (note := splits.lookalike_note(name, dict.fromkeys(keys))):
+            self.notes.append(note)
+        return keys
 
     def _follow_clock(self) -> None:
         """Drop the rows that were written twice, and point out what else is odd about the clock."""
@@ -228,3 +231,12 @@ class Sheet:
 
 def adaptation_note(draws: int) -> Note:
     return Note("adaptation", f"Left out {counted(draws, 'draw')} from the sampler's adaptation.")
+
+
+def periodic_note(names: Collection[str]) -> Note | None:
+    seen = (
+        f"The file declares {listing(map(excerpt, names))} periodic, and the plain mean is wrong "
+    )
+    return (
+        Note("periodic", seen, "for values that cross the end of their range.") if names else None
+    )

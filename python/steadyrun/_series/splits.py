@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -60,6 +60,21 @@ def _coded(keys: NDArray[Any]) -> tuple[list[Any], Indices]:
     seen: dict[Any, int] = {}
     codes = np.fromiter((seen.setdefault(key, len(seen)) for key in keys), np.intp, len(keys))
     return list(seen), codes
+
+
+def lookalike_note(name: str, labels: Iterable[str]) -> Note | None:
+    """Point out labels that differ only as a slip in typing or in encoding would make them."""
+    import unicodedata
+
+    seen: dict[str, str] = {}
+    for label in labels:
+        bare = unicodedata.normalize("NFKC", label).casefold().strip(" .,;:")
+        if (twin := seen.setdefault(bare, label)) != label:
+            pair = f"{twin[:60]!a} and {label[:60]!a}"
+            return Note(
+                "similar_labels", f"Column {excerpt(name)} has {pair}, which were kept apart."
+            )
+    return None
 
 
 def split_notes(rows: Rows, part: Part, roles: Roles, *, can_split: bool = True) -> list[Note]:

@@ -48,13 +48,17 @@ class Stage:
         self.left_out = 0
 
     def _start(self, update: Update) -> Note:
+        written = {name: update.columns[label] for name, label in update.labels.items()}
         try:
-            names = columns.select(self._wanted, update.columns, update.metrics, self._path, {})
+            found = columns.select(
+                self._wanted, update.columns, update.metrics, self._path, written
+            )
         except ValueError as error:
             if not update.has_stages:
                 raise
             self._lack = Message(error.args[0])
             return Note("waiting", "Waiting for a later stage, since so far ", self._lack)
+        names = list(dict.fromkeys(n if n in update.columns else update.labels[n] for n in found))
         config = self._config
         if config.nan_policy == "omit":  # done here, a row at a time
             config = dataclasses.replace(config, nan_policy="propagate")

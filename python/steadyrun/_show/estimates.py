@@ -67,8 +67,11 @@ def closing_line(estimates: Mapping[Any, Estimate]) -> str:
     name = max(cut, key=lambda n: (cut[n].kept_from if is_timed else 0, cut[n].warmup))
     last, rows = cut[name], counted(cut[name].warmup, "row")
     where = f"from {reading(last)}, after {rows}" if is_timed else f"after {rows}"
-    is_alone = any(e.warmup != last.warmup for e in estimates.values())
-    settles = f"; {name} settles last" if is_alone else ""
+    settles = ""
+    if any(e.samples != last.samples for e in estimates.values()):
+        settles = f" of {name}"
+    elif any(e.warmup != last.warmup for e in estimates.values()):
+        settles = f"; {name} settles last"
     return f"{subject} steady {where}{settles}."
 
 

@@ -77,6 +77,7 @@ def _all() -> _Registry:
     for name, load in _plugins.installed():
         try:
             registry.add(load())
+            registry.broken.pop(name, None)  # it asked for the formats while it was half imported
         except (Exception, SystemExit) as error:
             registry.broken[name] = f"{type(error).__name__}: {error}"
     return registry

@@ -18,7 +18,7 @@ ASK_FOR_DECIMAL = Message(
 )
 
 # Thousands set off by spaces or apostrophes, by commas, or by points before a decimal comma.
-_GROUPED = re.compile(
+_GROUPED = (
     r"[-+]?[1-9]\d{0,2}(?:(?:[ '\u2019]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+(?:\.\d+)?|(?:\.\d{3})+,\d+)"
 )
 
@@ -77,7 +77,7 @@ def _is_number(cell: str) -> bool:
     return (
         core.number(cell, ".") is not None
         or core.number(cell, ",") is not None
-        or _GROUPED.fullmatch(cell) is not None
+        or re.fullmatch(_GROUPED, cell) is not None
     )
 
 

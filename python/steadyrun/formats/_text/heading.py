@@ -78,7 +78,7 @@ def _commented_heading(
         return None
     k = next((k for k, (_, names) in enumerate(fitting) if not _is_sentence(names)), 0)
     at, names = fitting[k]
-    if is_units(names) and k + 1 < len(fitting) and fitting[k + 1][0] == at - 1:
+    if k + 1 < len(fitting) and fitting[k + 1][0] == at - 1 and is_units(names):
         return Heading(fitting[k + 1][1], [at - 1, at], first)
     return Heading(names, [at], first)
 
@@ -86,6 +86,7 @@ def _commented_heading(
 def _listed_names(comments: list[str], width: int) -> list[str]:
     """Read a comment for each column, such as ``# column 2 --> time{ps} : The elapsed time``."""
     entry = r"(?i)\s*col(?:umn|\.)?\s*(\d{1,6})\s*(?:-+>|[:=-])\s*(.{1,200}?)(?: +: .*)?"
+    comments = [line for line in comments if "col" in line.lower()]
     entries = filter(None, (re.fullmatch(entry, uncommented(line).rstrip()) for line in comments))
     names = {int(found[1]): found[2] for found in entries}
     return [names.get(i + 1, "") for i in range(width)] if 1 in names and 0 not in names else []
