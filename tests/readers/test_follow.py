@@ -155,6 +155,12 @@ def test_the_named_clock_decides(job):
     assert job.seen["step"] == steps
 
 
+def test_a_stage_that_lacks_the_named_clock_says_so(job):
+    job.follower = Follower(job.path, time="Time")
+    assert "no column 'Time'" in said(job.write(lammps_run(0, 100)))
+    assert job.write(lammps_run(100, 200).replace("Step", "Time")).clock.name == "Time"
+
+
 def test_a_long_table_is_pointed_out_and_separate_vectors_are_refused(job):
     long = "".join(f"{name},{t},{t % 5}\n" for t in range(40) for name in "ab")
     assert "several_groups" in codes(job.write("metric,time,value\n" + long))

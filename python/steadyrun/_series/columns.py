@@ -54,7 +54,7 @@ def _similar(wanted: str, names: Sequence[str]) -> list[str]:
 def _find(wanted: str, names: Sequence[str], file: str, further: Sequence[str] = ()) -> list[str]:
     if found := matches(wanted, names) or (not wanted.isdigit() and matches(wanted, further)):
         return found
-    if similar := _similar(wanted, [*names, *further[:_MOST_COMPARED]]):
+    if similar := _similar(wanted, list(dict.fromkeys([*names, *further[:_MOST_COMPARED]]))):
         hint = f"did you mean {' or '.join(_quoted(similar))}?"
     else:
         hint = f"it has {listing(_quoted(names), most=30)}"

@@ -186,7 +186,9 @@ class Follower:
             raise self._several_series()
         time = self._time
         if reader.has_stages and time and not columns.matches(time, list(rows.columns)):
-            time = None  # it may come with a later stage
+            absent = f"This stage has no column {excerpt(time)}, so it goes by its own clock."
+            self._tell(Note("waiting", absent))
+            time = None
         time = columns.time_column(time, rows.columns, self._path)
         return GrowingRun(assign_roles(rows, type(reader), declared, time), type(reader))
 
