@@ -2,6 +2,7 @@
 #include "distributions.hpp"
 #include "options.hpp"
 #include "steadyrun/analyze.hpp"
+#include "steadyrun/diagnose.hpp"
 
 namespace steadyrun::bindings {
 namespace {
@@ -44,6 +45,17 @@ void bind(py::module_& module) {
              [](const std::vector<py::array>& runs, const py::object& config) {
                return run(analyze_replications, views_of(runs), config);
              });
+  module.def("diagnose", [](const std::vector<py::array>& runs, const py::object& options) {
+    const Config config = config_of(options);
+    const std::vector<SeriesView> views = views_of(runs);
+    const Diagnosis found = without_gil([&] { return diagnose(views, config); });
+    py::list checks;
+    for (const Check& c : found.checks) {
+      checks.append(
+          py::make_tuple(c.name, c.meaning, c.statistic, c.threshold, c.at_least, c.passed));
+    }
+    return py::make_tuple(fields_of(found.estimate), checks, found.r_hat);
+  });
   module.def("make_estimate", make_estimate);
   module.def("student_upper_quantile", detail::student_upper_quantile);
 }

@@ -21,6 +21,12 @@ struct MonitorStream final : Stream {
   explicit MonitorStream(Monitor monitor) : held(std::move(monitor)) {}
   bool add_value(double value) override { return held.add(value); }
   bool add_row(SeriesView row) override { return held.add(row); }
+  /// For work that may estimate every metric, as a check does.
+  template <class Work>
+  auto judging(const Work& work) {
+    constexpr std::size_t quick_metrics = 16;
+    return held.metrics().size() <= quick_metrics ? briefly(work) : alone(work);
+  }
   Monitor held;
 };
 
@@ -28,6 +34,10 @@ struct DetectorStream final : Stream {
   explicit DetectorStream(EfficientMSER detector) : held(std::move(detector)) {}
   bool add_value(double value) override { return held.add(value); }
   bool add_row(SeriesView row) override { return held.add(row[0]); }
+  template <class Work>
+  auto judging(const Work& work) {
+    return briefly(work);
+  }
   EfficientMSER held;
 };
 
@@ -37,9 +47,9 @@ py::tuple report_fields(const MonitorReport& report) {
 }
 
 /// Gives up the GIL only for work that takes longer than getting it back may.
-template <class Work>
-bool extending(Stream& stream, std::size_t samples, const Work& work) {
-  return samples < (std::size_t{1} << 15U) ? stream.briefly(work) : stream.alone(work);
+template <class Kind, class Work>
+bool extending(Kind& stream, std::size_t samples, const Work& work) {
+  return samples < (std::size_t{1} << 15U) ? stream.judging(work) : stream.alone(work);
 }
 
 template <class Kind>
@@ -47,7 +57,7 @@ py::class_<Kind, Stream> bind_stream(py::module_& module, const char* name) {
   return py::class_<Kind, Stream>(module, name)
       .def("samples", [](Kind& self) { return self.briefly([&] { return self.held.samples(); }); })
       .def("converged",
-           [](Kind& self) { return self.briefly([&] { return self.held.converged(); }); })
+           [](Kind& self) { return self.judging([&] { return self.held.converged(); }); })
       .def("save",
            [](Kind& self) { return py::bytes(self.alone([&] { return self.held.save(); })); });
 }
@@ -88,15 +98,20 @@ void bind_monitor(py::module_& module) {
              return extending(self, columns.empty() ? 0 : columns.size() * columns[0].size(),
                               [&] { return self.held.extend_columns(columns); });
            })
-      .def("done", [](Self& self) { return self.briefly([&] { return self.held.done(); }); })
+      .def("done", [](Self& self) { return self.judging([&] { return self.held.done(); }); })
       .def("next_check",
            [](Self& self) { return self.briefly([&] { return self.held.next_check(); }); })
       .def("max_samples",
            [](Self& self) { return self.briefly([&] { return self.held.limits().max_samples; }); })
       .def("set_max_samples",
            [](Self& self, Count limit) { self.briefly([&] { self.held.set_max_samples(limit); }); })
-      .def("report", [](Self& self) {
-        return report_fields(self.alone([&] { return self.held.report(); }));
+      .def("set_must_vary",
+           [](Self& self, std::size_t metric) {
+             self.briefly([&] { self.held.set_must_vary(metric, true); });
+           })
+      .def("report", [](Self& self, bool final) {
+        return report_fields(
+            self.alone([&] { return final ? self.held.final_report() : self.held.report(); }));
       });
 
   module.def("pool", [](const std::vector<std::string_view>& checkpoints, int threads) {

@@ -6,6 +6,10 @@
 #include <optional>
 #include <stdexcept>
 
+#ifndef _WIN32
+#include <unistd.h>
+#endif
+
 namespace steadyrun::bindings {
 namespace {
 
@@ -109,6 +113,18 @@ PyType_Spec specification = {"steadyrun._core.monitor.Adder", sizeof(Adder), 0,
                              Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE, type_slots};
 
 }  // namespace
+
+void Stream::refuse_if_forked_in_use() {
+#ifndef _WIN32
+  const long process = getpid();
+  if (busy() && process != process_) {
+    throw std::runtime_error(
+        "this process was forked while another thread was using the monitor, so its copy may be "
+        "half updated: fork between calls, or load a checkpoint");
+  }
+  process_ = process;
+#endif
+}
 
 void bind_adder(py::module_& module) {
   const auto type = py::reinterpret_steal<py::object>(PyType_FromSpec(&specification));

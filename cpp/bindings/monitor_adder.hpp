@@ -29,6 +29,7 @@ class Stream {
   /// Does `work` without the GIL, while no other thread uses the stream.
   template <class Work>
   auto alone(const Work& work) {
+    refuse_if_forked_in_use();
     const Use use(users_);
     return without_gil([&] {
       const std::lock_guard<std::mutex> lock(mutex_);
@@ -53,7 +54,11 @@ class Stream {
     int& users;
   };
 
-  int users_ = 0;  ///< Guarded by the GIL.
+  /// A thread that was using the stream does not exist in a forked child, and never lets go.
+  void refuse_if_forked_in_use();
+
+  long process_ = 0;  ///< That of the users.
+  int users_ = 0;     ///< Guarded by the GIL.
   std::mutex mutex_;
 };
 

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "auto/pool.hpp"
+#include "auto/assess.hpp"
 #include "kernels/parallel.hpp"
 #include "mser/intervals.hpp"
 #include "options.hpp"
@@ -19,10 +19,7 @@ namespace {
 
 using detail::BlockSeries;
 
-Estimate estimate_series(SeriesView x, const Config& config) {
-  if (config.method == Method::automatic) {
-    return detail::estimate_summary(BlockSeries::of(x, config.threads), config);
-  }
+Estimate published(SeriesView x, const Config& config) {
   return x.empty() ? detail::empty_estimate(config) : detail::published_estimate(x, config);
 }
 
@@ -36,12 +33,13 @@ std::size_t index_among_numbers(SeriesView x, std::size_t rank) {
   return x.size();
 }
 
-/// Applies the NaN policy to the estimate of `after_warmup(x)`, and counts in samples of `x`.
-Estimate finish(Estimate estimate, SeriesView x, const Config& config) {
+/// The published methods read the samples themselves, and can cut at any of them.
+Estimate analyze_as_published(SeriesView x, const Config& config) {
   const SeriesView remainder = detail::after_warmup(x, config);
+  Estimate estimate = published(remainder, config);
   const std::size_t skipped = x.size() - remainder.size();
   if (estimate.first_invalid && config.nan_policy == NanPolicy::omit) {
-    estimate = estimate_series(detail::without_nan(remainder), config);
+    estimate = published(detail::without_nan(remainder), config);
     if (estimate.first_invalid) {
       estimate.first_invalid = index_among_numbers(remainder, *estimate.first_invalid);
     } else if (estimate.warmup > 0) {
@@ -56,6 +54,7 @@ Estimate finish(Estimate estimate, SeriesView x, const Config& config) {
     }
     return estimate;
   }
+  estimate.warmup += skipped;
   detail::restore_counts(estimate, x.size(), skipped, config);
   return estimate;
 }
@@ -116,7 +115,9 @@ std::size_t work_in(const std::vector<SeriesView>& series) {
 
 Estimate analyze(SeriesView x, const Config& config) {
   detail::validate(config);
-  return finish(estimate_series(detail::after_warmup(x, config), config), x, config);
+  return config.method == Method::automatic
+             ? detail::assess(detail::summarise_run(x, config), config).estimate
+             : analyze_as_published(x, config);
 }
 
 std::vector<Estimate> analyze_many(const std::vector<SeriesView>& metrics, const Config& config) {
@@ -135,11 +136,15 @@ std::vector<Estimate> analyze_many(const std::vector<SeriesView>& metrics, const
       estimates[first] = analyze(metrics[first], config);
       return;
     }
-    auto summaries =
-        BlockSeries::of_columns(detail::after_warmup(metrics[first], config), count, spares.take());
+    const SeriesView remainder = detail::after_warmup(metrics[first], config);
+    const std::size_t samples = metrics[first].size();
+    auto summaries = BlockSeries::of_columns(remainder, count, spares.take());
     for (std::size_t i = 0; i < count; ++i) {
-      estimates[first + i] =
-          finish(detail::estimate_summary(summaries[i], config), metrics[first + i], config);
+      detail::Run run{std::move(summaries[i]), samples, samples - remainder.size(), {}};
+      estimates[first + i] = run.summary.invalid() && config.nan_policy == NanPolicy::omit
+                                 ? analyze(metrics[first + i], config)
+                                 : detail::assess(run, config).estimate;
+      summaries[i] = std::move(run.summary);
     }
     spares.give(std::move(summaries));
   });
@@ -147,7 +152,7 @@ std::vector<Estimate> analyze_many(const std::vector<SeriesView>& metrics, const
 }
 
 Estimate analyze_replications(const std::vector<SeriesView>& runs, const Config& config) {
-  return detail::pool_runs(detail::summarise_runs(runs, config), config);
+  return detail::assess(detail::summarise_runs(runs, config), config).estimate;
 }
 
 }  // namespace steadyrun

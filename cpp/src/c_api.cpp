@@ -291,6 +291,11 @@ steadyrun_error steadyrun_monitor_set_max_samples(steadyrun_monitor* monitor,
   return guarded([&] { required(monitor, "monitor").held.set_max_samples(limit_of(max_samples)); });
 }
 
+steadyrun_error steadyrun_monitor_set_must_vary(steadyrun_monitor* monitor, size_t metric,
+                                                int must_vary) {
+  return guarded([&] { required(monitor, "monitor").held.set_must_vary(metric, must_vary != 0); });
+}
+
 steadyrun_error steadyrun_monitor_save(const steadyrun_monitor* monitor, void* buffer,
                                        size_t capacity, size_t* size) {
   const steadyrun_error error = guarded([&] {

@@ -74,12 +74,15 @@ void set_efficiency(Estimate& estimate, std::size_t kept) {
   estimate.effective_samples = count / estimate.statistical_inefficiency;
 }
 
+double tolerance_for(double mean, const Config& config) {
+  return std::max(config.rtol.value_or(0) * std::abs(mean), config.atol.value_or(0));
+}
+
 double precision_ratio(const Estimate& estimate, const Config& config) {
   if ((!config.rtol && !config.atol) || estimate.half_width == 0) {
     return 0;
   }
-  return estimate.half_width /
-         std::max(config.rtol.value_or(0) * std::abs(estimate.mean), config.atol.value_or(0));
+  return estimate.half_width / tolerance_for(estimate.mean, config);
 }
 
 std::size_t run_length(double samples) {
@@ -117,7 +120,6 @@ void restore_counts(Estimate& estimate, std::size_t samples, std::size_t skipped
     estimate.required_samples =
         skipped + run_length(static_cast<double>(*estimate.required_samples) * inputs_per_sample);
   }
-  estimate.warmup += std::min(config.warmup.value_or(0), samples);
   estimate.samples = samples;
 }
 

@@ -28,6 +28,9 @@ void set_interval(Estimate& estimate, double below, double above);
 /// Sets the effective size and the inefficiency from `std` and `standard_error`.
 void set_efficiency(Estimate& estimate, std::size_t kept);
 
+/// The widest half-width that the tolerances allow. 0 if there are none.
+double tolerance_for(double mean, const Config& config);
+
 /// The half-width over the widest that the tolerances allow: above 1 is imprecise. 0 with no
 /// tolerance, and infinite for a mean of 0 with `rtol` alone.
 double precision_ratio(const Estimate& estimate, const Config& config);

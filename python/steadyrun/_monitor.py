@@ -177,7 +177,7 @@ class Monitor(Resumable):
         return pooled_report(comm, "Monitor.can_stop", lambda: self).done
 
     def _report(self) -> Report:
-        return self._report_from(self._stream.report())
+        return self._report_from(self._stream.report(False))
 
     def _report_from(self, fields: tuple[Any, ...]) -> Report:
         estimates = dict(zip(self._names, map(estimate_from, fields[0]), strict=True))

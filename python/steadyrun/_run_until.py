@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 import time
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 from . import _coerce, _mpi, _rows
 from ._config import DEFAULT_CONFIDENCE, Config
 from ._monitor import DEFAULT_RTOL, Monitor, Report, Tolerance, pooled_report
-from ._results import Estimates, Status
+from ._results import Estimates
 
 _MOST_VALUES_A_STEP = 2**18  # 2 MiB
 _SECONDS_A_STEP = 0.5  # with a progress bar
@@ -69,24 +68,7 @@ def run_until(
             if bar is not None:
                 _show_forecast(bar, report, run.monitor, ranks)
             if report.done:
-                return run.named(_final(report))
-
-
-def _final(report: Report) -> Estimates:
-    """Return the estimates, which alone must tell the caller if nothing ever moved."""
-    if report.converged or any(e.status != Status.CONSTANT for e in report.estimates.values()):
-        return report.estimates
-    verdict: dict[str, Any] = {
-        "status": Status.TOO_SHORT,
-        "converged": False,
-        "reason": report.reason,
-    }
-    return Estimates(
-        {
-            name: dataclasses.replace(e, required_samples=2 * e.samples, **verdict)
-            for name, e in report.estimates.items()
-        }
-    )
+                return run.named(report.estimates)
 
 
 class _Run:

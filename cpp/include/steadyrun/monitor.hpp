@@ -24,6 +24,7 @@ struct Metric {
   std::string name;
   std::optional<double> rtol;
   std::optional<double> atol;
+  bool must_vary = false;  ///< It cannot converge by never having moved.
 };
 
 /// Bounds on the length of a run, in rows.
@@ -86,12 +87,17 @@ class Monitor {
   [[nodiscard]] const RunLimits& limits() const noexcept;
   /// Lets a run that has reached `max_samples` go on, or shortens one.
   void set_max_samples(std::optional<std::size_t> max_samples);
+  /// Changes `Metric::must_vary` for the metric at that position.
+  void set_must_vary(std::size_t metric, bool must_vary);
 
-  /// What `analyze` gives for each metric. Only at `max_samples` can a status differ: `ok` becomes
-  /// `too_short` if the stopping rule is not met.
+  /// What `analyze` gives for each metric. A status differs only where a metric holds the run up:
+  /// at `max_samples` it becomes `too_short`, as does one that must vary and has not.
   [[nodiscard]] std::vector<Estimate> result() const;
   [[nodiscard]] Estimate result(std::string_view name) const;
   [[nodiscard]] MonitorReport report() const;
+  /// The report of a run that the caller ends here, as at a time limit. Unless it has converged,
+  /// its statuses are as at `max_samples`.
+  [[nodiscard]] MonitorReport final_report() const;
   /// Pools the monitors of independent runs as replications, and applies the stopping rule to them
   /// now. They need the same metrics and options. Counts are totals, but `limits` hold for each.
   [[nodiscard]] static MonitorReport pool(const std::vector<Monitor>& monitors);

@@ -164,6 +164,10 @@ const char* steadyrun_monitor_name(const steadyrun_monitor* monitor, size_t metr
 /* Lets a run that has reached max_samples go on. 0: no limit. */
 steadyrun_error steadyrun_monitor_set_max_samples(steadyrun_monitor* monitor, uint64_t max_samples);
 
+/* Unless must_vary is 0, that metric cannot converge by never having moved. */
+steadyrun_error steadyrun_monitor_set_must_vary(steadyrun_monitor* monitor, size_t metric,
+                                                int must_vary);
+
 /* Sets *size to that of the checkpoint, and writes it to the buffer unless that is null. */
 steadyrun_error steadyrun_monitor_save(const steadyrun_monitor* monitor, void* buffer,
                                        size_t capacity, size_t* size);

@@ -1,75 +1,80 @@
+// Lee's algorithm (1984). The even coefficients are the transform of the folded sum x[t] +
+// x[m - 1 - t]. The odd ones are sums of neighbours in the transform of the folded difference over
+// 2 cos(pi (t + 1/2) / m). All transforms of one length lie interleaved, so the loops vectorise.
 #include "auto/cosines.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
-#include <utility>
+#include <cstddef>
+#include <type_traits>
 
 #include "auto/sums.hpp"
-#include "auto/tuning.hpp"
+#include "summary/block_series.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-/// The cosine and sine of a, 2a, 3a, ...
-class Rotation {
- public:
-  explicit Rotation(double angle) : step_cos_(std::cos(angle)), step_sin_(std::sin(angle)) {}
+using Secants = std::array<double, BlockSeries::capacity>;
 
-  void next() {
-    const double turned = cos * step_cos_ - sin * step_sin_;
-    sin = sin * step_cos_ + cos * step_sin_;
-    cos = turned;
+/// Those for the length m start at m / 2.
+Secants half_secants() {
+  Secants table{};
+  for (std::size_t half = 1; half < table.size(); half *= 2) {
+    for (std::size_t t = 0; t < half; ++t) {
+      table[half + t] = 0.5 / std::cos(pi * (real(t) + 0.5) / real(2 * half));
+    }
   }
+  return table;
+}
 
-  double cos = 1;
-  double sin = 0;
-
- private:
-  double step_cos_;
-  double step_sin_;
-};
+/// Calls `step` with the count of interleaved transforms, as a constant while it is small.
+template <class Step>
+void with_lanes(std::size_t lanes, const Step& step) {
+  switch (lanes) {
+    case 1:
+      return step(std::integral_constant<std::size_t, 1>{});
+    case 2:
+      return step(std::integral_constant<std::size_t, 2>{});
+    case 4:
+      return step(std::integral_constant<std::size_t, 4>{});
+    default:
+      return step(lanes);
+  }
+}
 
 }  // namespace
 
-Cosines cosines_of(const KeptPart& part) {
-  using tuning::spectrum::most_cosines;
-  const std::vector<double>& cells = part.cells;
-  const double merged = part.blocks_per_cell;
-  const double samples = real(part.count);
-  const double size = real(cells.size());
-  std::array<double, most_cosines> twice_cos{};
-  std::array<double, most_cosines> scale{};
-  std::vector<Cosine> cosines(std::min(most_cosines, cells.size() - 1));
-  Rotation cell(pi / (2 * size));
-  Rotation block(pi / (2 * size * merged));
-  for (std::size_t j = 0; j < cosines.size(); ++j) {
-    cell.next();
-    block.next();
-    twice_cos[j] = 2 - 4 * square(cell.sin);
-    const double undo_halving = merged * block.sin / cell.sin;
-    scale[j] = cell.cos * undo_halving * square(undo_halving);
-    cosines[j].frequency = block.sin * (2 * size * merged / pi);
+std::vector<double> cosine_transform(std::vector<double> x) {
+  static const Secants secants = half_secants();
+  const std::size_t size = x.size();
+  std::vector<double> folded(size);
+  for (std::size_t half = size / 2; half > 0; half /= 2) {
+    with_lanes(size / (2 * half), [&](auto lanes) {
+      for (std::size_t t = 0; t < half; ++t) {
+        const double* __restrict early = &x[t * lanes];
+        const double* __restrict late = &x[size - (t + 1) * lanes];
+        double* __restrict out = &folded[2 * t * lanes];
+        const double secant = secants[half + t];
+        for (std::size_t i = 0; i < lanes; ++i) {
+          out[i] = early[i] + late[i];
+          out[lanes + i] = (early[i] - late[i]) * secant;
+        }
+      }
+    });
+    x.swap(folded);
   }
-  // Clenshaw's recurrence, for all frequencies at once and two cells a step.
-  std::array<double, most_cosines> newer{};
-  std::array<double, most_cosines> older{};
-  std::size_t left = cells.size();
-  if (left % 2 == 1) {
-    newer.fill(cells[--left]);
+  for (std::size_t half = 2; half < size; half *= 2) {
+    with_lanes(size / (2 * half), [&](auto lanes) {
+      for (std::size_t j = 0; j + 1 < half; ++j) {
+        double* __restrict odd = &x[(2 * j + 1) * lanes];
+        const double* __restrict next = odd + 2 * lanes;
+        for (std::size_t i = 0; i < lanes; ++i) {
+          odd[i] += next[i];
+        }
+      }
+    });
   }
-  for (; left > 0; left -= 2) {
-    const double second = cells[left - 1];
-    const double first = cells[left - 2];
-    for (std::size_t j = 0; j < most_cosines; ++j) {
-      older[j] = (second - older[j]) + twice_cos[j] * newer[j];
-      newer[j] = (first - newer[j]) + twice_cos[j] * older[j];
-    }
-  }
-  for (std::size_t j = 0; j < cosines.size(); ++j) {
-    cosines[j].power = square((newer[j] - older[j]) * scale[j]) * (2 / samples);
-  }
-  return {part.count, std::move(cosines)};
+  return x;
 }
 
 }  // namespace steadyrun::detail

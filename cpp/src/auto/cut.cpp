@@ -5,7 +5,7 @@
 #include <iterator>
 #include <utility>
 
-#include "auto/standstill.hpp"
+#include "auto/checks/standstill.hpp"
 #include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "kernels/moments.hpp"
@@ -122,11 +122,12 @@ class Search {
   template <class Distance>
   void examine(const std::vector<Track>& tracks, const Distance& distance) {
     if (tracks.size() == 1) {
-      scan(tracks[0].size(), [&](std::size_t j) { return distance(0, j); });
+      scan(tracks[0].size(), 1, [&](std::size_t j) { return distance(0, j); });
       return;
     }
     const auto pooled = across(tracks, distance);
-    scan(pooled.first.size(), [&](std::size_t j) { return pooled.first[j] / pooled.second[j]; });
+    scan(pooled.first.size(), real(tracks.size()),
+         [&](std::size_t j) { return pooled.first[j] / pooled.second[j]; });
   }
 
   /// Examines the tracks, then their moving averages over about 1/512, 1/256, ... of the run.
@@ -145,6 +146,9 @@ class Search {
   }
 
   [[nodiscard]] BlockCut cut() const {
+    if (!certain_) {
+      return {};
+    }
     // What is left of a transient goes on fading as it did from glaring to merely unusual.
     const auto margin =
         static_cast<std::size_t>(tuning::cut::margin_per_fade * real(end_ - glaring_end_));
@@ -158,10 +162,15 @@ class Search {
 
  private:
   template <class Distance>
-  void scan(std::size_t size, const Distance& distance) {
+  void scan(std::size_t size, double runs, const Distance& distance) {
     constexpr double tiny = 1e-200;  // against a constant ending, any distance is unusual
     const double usual = std::max(sum_over(late_, size, distance) / real(size - late_), tiny);
     end_ = advance(end_, limit_, distance, tuning::cut::unusual * usual);
+    // An average over runs strays less by chance.
+    const double beyond_chance = tuning::cut::unusual + tuning::cut::chance_excess / runs;
+    for (std::size_t j = 0; j < end_ && !certain_; ++j) {
+      certain_ = distance(j) > beyond_chance * usual;
+    }
     glaring_end_ = advance(glaring_end_, end_, distance, tuning::cut::glaring * usual);
   }
 
@@ -170,6 +179,7 @@ class Search {
   std::size_t limit_;
   std::size_t end_ = 0;
   std::size_t glaring_end_ = 0;
+  bool certain_ = false;  ///< Something before `end_` is beyond chance.
 };
 
 double level_of(const std::vector<Aligned>& runs, std::size_t late) {

@@ -11,64 +11,89 @@
 namespace steadyrun::detail {
 namespace {
 
-using tuning::spectrum::most_cosines;
-
-double dof_of(const Squares& cosines) {
-  return std::max(tuning::error::dof_per_cosine * cosines.count,
-                  std::min(cosines.count, tuning::error::undiscounted_cosines));
-}
-
 /// Even where deviations cancel exactly, as in a cycle, one sample more or less moves the mean.
-double at_least_one_sample(double long_run_variance, const Kept& kept) {
-  return std::max(long_run_variance, kept.variance / real(kept.count));
+double least_power(const Kept& kept) { return kept.variance / real(kept.count); }
+
+LongRunVariance fit(Spectrum spectrum, const Kept& kept) {
+  double powers = 0;
+  for (Squares& band : spectrum) {
+    band.sum = std::max(band.sum, band.count * least_power(kept));
+    powers += band.count;
+  }
+  if (powers == 0) {
+    return {least_power(kept), 0};
+  }
+  LongRunVariance found = long_run_variance(spectrum, real(kept.count) / real(kept.block_length));
+  found.value = std::max(found.value, least_power(kept));
+  return found;
 }
 
-bool runs_disagree(const Squares& within, const Kept& kept) {
-  const double effective =
-      real(kept.count) * kept.variance / at_least_one_sample(within.mean(), kept);
-  return excess_score(kept.between.mean(), kept.between.count, within.mean(), dof_of(within)) >
-         alarming_score(effective);
-}
-
-// A trend lies almost wholly in the first cosine, so the others tell the noise.
-TrendNoise trend_noise_of(const std::vector<Cosines>& cosines, const Kept& kept) {
-  const Squares others = Spectrum(cosines, 1).lowest(most_cosines);
-  TrendNoise noise;
-  noise.variance = at_least_one_sample(others.mean(), kept);
-  noise.powers = others.count;
-  noise.dof = dof_of(others);
-  return noise;
+/// The effective size is the sum of all powers over V. This takes the lowest, and caps a peak, so
+/// that an oscillation cannot hide a slower wander.
+double slow_effective_size(const Spectrum& spectrum, const Kept& kept, double long_run) {
+  double room = tuning::error::slow_powers * real(kept.count) / real(kept.longest);
+  double size = 1;
+  double powers = 1;
+  for (const Squares& band : spectrum) {
+    const double taken = std::min(band.count, room);
+    size += taken * std::min(band.mean() / long_run, tuning::error::highest_peak * size / powers);
+    powers += taken;
+    room -= taken;
+  }
+  return size;
 }
 
 }  // namespace
 
 MeanError measure_error(const Kept& kept) {
-  std::vector<Cosines> cosines;
-  cosines.reserve(kept.parts.size());
+  Spectrum spectrum{};
   for (const KeptPart& part : kept.parts) {
-    cosines.push_back(cosines_of(part));
+    add_run(spectrum, part.deviations, part.count, kept.block_length);
   }
-  const Spectrum spectrum(cosines, 0);
-  const Squares within = spectrum.lowest(most_cosines);
-  const Squares& between = kept.between;
   const double count = real(kept.count);
-
   MeanError error;
-  error.runs_disagree = runs_disagree(within, kept);
-  // The runs' means are the terms of frequency zero, so they come first. If the runs disagree,
-  // nothing within a run tells how far off their average is.
-  const double room = error.runs_disagree ? 0 : most_cosines - between.count;
-  const Squares used = between.count == 0 ? within : spectrum.lowest(room);
-  const double long_run = (between.sum + used.sum) / (between.count + used.count);
-  error.standard_error = std::sqrt(at_least_one_sample(long_run, kept) / count);
-  error.dof = between.count + dof_of(used);
+  error.within = fit(spectrum, kept);
+  LongRunVariance long_run = error.within;
+  if (const Squares& between = kept.between; between.count > 0) {
+    // The runs' means are the powers of frequency zero. If the runs disagree, nothing within a run
+    // tells how far off their average is.
+    spectrum[0] = between;
+    error.disagreement =
+        excess_score(between.mean(), between.count, error.within.value, error.within.dof);
+    error.alarming_disagreement = alarming_score(count * kept.variance / error.within.value);
+    long_run = error.disagreement > error.alarming_disagreement
+                   ? LongRunVariance{between.mean(), between.count}
+                   : fit(spectrum, kept);
+  }
+  error.standard_error = std::sqrt(long_run.value / count);
+  error.dof = long_run.dof;
   error.effective = std::min(kept.variance / square(error.standard_error), count);
-  // An AR(1) with this corner has g = 2 n / (pi corner).
   error.independent =
-      std::min(pi / 2 * spectrum.corner() * count / real(kept.longest), error.effective);
+      std::min(slow_effective_size(spectrum, kept, long_run.value), error.effective);
   error.independent_in_longest = error.independent * real(kept.longest) / count;
-  error.trend_noise = trend_noise_of(cosines, kept);
   return error;
+}
+
+LongRunVariance residual_variance(const Kept& kept, const Removal& remove) {
+  Spectrum spectrum{};
+  for (const KeptPart& part : kept.parts) {
+    if (part.deviations.size() > 2) {
+      Spectrum own{};
+      std::vector<double> residuals = part.deviations;
+      remove(residuals);
+      add_run(own, residuals, part.count, kept.block_length);
+      double lost = 1;  // the term takes one power with it, from the low end
+      for (std::size_t band = 0; band < band_count; ++band) {
+        const double dropped = std::min(own[band].count, lost);
+        lost -= dropped;
+        if (own[band].count > dropped) {
+          spectrum[band].sum += own[band].mean() * (own[band].count - dropped);
+          spectrum[band].count += own[band].count - dropped;
+        }
+      }
+    }
+  }
+  return fit(spectrum, kept);
 }
 
 }  // namespace steadyrun::detail

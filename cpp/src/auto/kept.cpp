@@ -3,30 +3,20 @@
 #include <algorithm>
 
 #include "auto/sums.hpp"
-#include "auto/tuning.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-/// Halves the cells with weights (1, 3, 3, 1) / 4 and mirrored ends. That keeps their sum, only
-/// scales each low cosine, and stops a fast oscillation from posing as a slow one.
-void halve(std::vector<double>& cells) {
-  if (cells.size() % 2 == 1) {
-    cells.push_back(0);
+void add_in_pairs(std::vector<double>& sums) {
+  sums.resize(sums.size() + sums.size() % 2);
+  for (std::size_t i = 0; i < sums.size() / 2; ++i) {
+    sums[i] = sums[2 * i] + sums[2 * i + 1];
   }
-  const std::size_t size = cells.size() / 2;
-  cells.push_back(cells.back());
-  double before = cells[0];
-  for (std::size_t i = 0; i < size; ++i) {
-    const double second = cells[2 * i + 1];
-    cells[i] = (before + cells[2 * i + 2]) / 4 + (cells[2 * i] + second) * 0.75;
-    before = second;
-  }
-  cells.resize(size);
+  sums.resize(sums.size() / 2);
 }
 
 /// At least one sample lies in or after block `first`.
-KeptPart part_of(const NormalisedBlocks& run, std::size_t first) {
+KeptPart part_of(const NormalisedBlocks& run, std::size_t first, std::size_t block_length) {
   const std::size_t blocks = run.means.size() - first;
   const double* means = run.means.data() + first;
   const double* squares = run.squares.data() + first;
@@ -41,26 +31,24 @@ KeptPart part_of(const NormalisedBlocks& run, std::size_t first) {
   const double excess = sum_over(0, blocks, [&](std::size_t j) { return means[j] - pivot; });
   out.mean = pivot + (excess * length + (run.tail_mean - pivot) * tail) / real(out.count);
 
-  std::vector<double> cells;  // sums of deviations
-  cells.reserve(blocks + 3);
-  cells.assign(means, means + blocks);
-  for (double& cell : cells) {
-    cell = (cell - out.mean) * length;
-  }
   const double tail_deviation = run.tail_mean - out.mean;
   out.squares =
       sum_over(0, blocks,
                [&](std::size_t j) { return squares[j] + square(means[j] - out.mean) * length; }) +
       run.tail_squares + tail * square(tail_deviation);
-  if (run.tail_length > 0) {
-    cells.push_back(tail_deviation * tail);
-  }
 
-  for (; cells.size() > tuning::spectrum::most_cells; out.blocks_per_cell *= 2) {
-    halve(cells);
+  std::vector<double>& deviations = out.deviations;
+  deviations.reserve(blocks + 1);
+  deviations.assign(means, means + blocks);
+  for (double& deviation : deviations) {
+    deviation = (deviation - out.mean) * length;
   }
-  out.cell_length = out.blocks_per_cell * length;
-  out.cells = cells;  // a copy, which leaves the spare capacity behind
+  if (run.tail_length > 0) {
+    deviations.push_back(tail_deviation * tail);
+  }
+  for (std::size_t merged = run.block_length; merged < block_length; merged *= 2) {
+    add_in_pairs(deviations);
+  }
   return out;
 }
 
@@ -92,9 +80,12 @@ void pool_moments(Kept& kept) {
 
 Kept keep_after(const std::vector<NormalisedBlocks>& runs, std::size_t cut) {
   Kept kept;
+  for (const NormalisedBlocks& run : runs) {
+    kept.block_length = std::max(kept.block_length, run.block_length);
+  }
   for (std::size_t i = 0; i < runs.size(); ++i) {
     if (runs[i].samples > cut) {
-      kept.parts.push_back(part_of(runs[i], cut / runs[i].block_length));
+      kept.parts.push_back(part_of(runs[i], cut / runs[i].block_length, kept.block_length));
       kept.parts.back().run = i;
     }
   }

@@ -16,17 +16,16 @@ struct KeptPart {
   std::size_t count = 0;  ///< Of samples.
   double mean = 0;
   double squares = 0;  ///< About the mean.
-  /// Sums of deviations from the mean, smoothed down to at most `tuning::spectrum::most_cells`.
-  std::vector<double> cells;
-  double blocks_per_cell = 1;
-  double cell_length = 1;  ///< In samples.
+  /// The sum of deviations from the mean in each `Kept::block_length` samples, and in the rest.
+  std::vector<double> deviations;
 };
 
 /// All runs after the cut.
 struct Kept {
-  std::vector<KeptPart> parts;  ///< Of the runs that outlast the cut.
-  std::size_t count = 0;        ///< Of samples, in all parts.
-  std::size_t longest = 0;      ///< The same, in the longest part.
+  std::vector<KeptPart> parts;   ///< Of the runs that outlast the cut.
+  std::size_t count = 0;         ///< Of samples, in all parts.
+  std::size_t longest = 0;       ///< The same, in the longest part.
+  std::size_t block_length = 1;  ///< That of the longest run.
   double mean = 0;
   double variance = 0;           ///< Exactly 0 if the samples are all equal.
   Squares between;               ///< The scatter of the parts' means, each weighted by its count.

@@ -11,30 +11,66 @@ namespace {
 
 constexpr double normal_spread_of_sizes = 1 - 1 / (pi / 2);  // Var |y| / Var y
 
+/// Halves the cells with weights (1, 3, 3, 1) / 4 and mirrored ends. That keeps their sum, and
+/// stops a fast oscillation from posing as a slow one.
+void halve(std::vector<double>& cells) {
+  if (cells.size() % 2 == 1) {
+    cells.push_back(0);
+  }
+  const std::size_t size = cells.size() / 2;
+  cells.push_back(cells.back());
+  double before = cells[0];
+  for (std::size_t i = 0; i < size; ++i) {
+    const double second = cells[2 * i + 1];
+    cells[i] = (before + cells[2 * i + 2]) / 4 + (cells[2 * i] + second) * 0.75;
+    before = second;
+  }
+  cells.resize(size);
+}
+
 /// Sums over the samples of the deviation y that is left after smoothing to cells.
 struct ShapeSums {
   double sizes = 0;           ///< Of |y|.
   double squares = 0;         ///< Of y^2.
   double signed_squares = 0;  ///< Of y |y|.
+  double fourth_powers = 0;   ///< The variance of that sum, if each cell's sign were a coin toss.
   double episode = 0;         ///< The most of `squares` that lies in one episode.
 
-  void add(const KeptPart& part) {
-    const std::vector<double>& cells = part.cells;
+  std::size_t episode_run = 0;
+  std::size_t episode_at = 0;
+
+  void add(const KeptPart& part, std::size_t block_length) {
+    double cell_length = real(block_length);
+    std::vector<double> cells;
+    cells.reserve(part.deviations.size() + 2);
+    cells = part.deviations;
+    for (; cells.size() > tuning::shape::most_cells; cell_length *= 2) {
+      halve(cells);
+    }
     const std::size_t width =
         std::max<std::size_t>(1, cells.size() / tuning::shape::episodes_per_run);
     ShapeSums own;
     double window = 0;
     for (std::size_t i = 0; i < cells.size(); ++i) {
       own.sizes += std::abs(cells[i]);
+      own.fourth_powers += square(std::min(square(cells[i]), largest_normalised));
       own.squares += square(cells[i]);
       own.signed_squares += cells[i] * std::abs(cells[i]);
       window += square(cells[i]) - (i < width ? 0 : square(cells[i - width]));
       own.episode = std::max(own.episode, window);
     }
     sizes += own.sizes;
-    squares += own.squares / part.cell_length;
-    signed_squares += own.signed_squares / part.cell_length;
-    episode = std::max(episode, own.episode / part.cell_length);
+    squares += own.squares / cell_length;
+    signed_squares += own.signed_squares / cell_length;
+    fourth_powers += own.fourth_powers / square(cell_length);
+    if (own.episode / cell_length > episode) {
+      episode = own.episode / cell_length;
+      episode_run = part.run;
+      const auto peak =
+          std::max_element(part.deviations.begin(), part.deviations.end(),
+                           [](double a, double b) { return std::abs(a) < std::abs(b); });
+      episode_at = static_cast<std::size_t>(peak - part.deviations.begin()) * block_length;
+    }
   }
 };
 
@@ -43,18 +79,24 @@ struct ShapeSums {
 Shape measure_shape(const Kept& kept, double standard_error) {
   ShapeSums all;
   for (const KeptPart& part : kept.parts) {
-    all.add(part);
+    all.add(part, kept.block_length);
   }
   const double count = real(kept.count);
   Shape shape;
+  shape.episode_run = all.episode_run;
+  shape.episode_at = all.episode_at;
   if (all.squares > 0) {
     // A series that hops between two levels is lopsided by chance, and has no tail to miss.
     const double spread_of_sizes = 1 - all.sizes / count * all.sizes / all.squares;
     const double tail =
         std::clamp(spread_of_sizes / normal_spread_of_sizes, 0.0, tuning::shape::heaviest_tail);
     const double effective_cells = all.squares / count / square(standard_error);
-    shape.skew =
-        tail * all.signed_squares / all.squares / std::sqrt(std::max(effective_cells, 1.0));
+    // Symmetric noise leans too, towards its largest values, which is where the mean has erred.
+    const double lean = std::abs(all.signed_squares);
+    const double beyond_chance = std::max(lean - std::sqrt(all.fourth_powers), 0.0);
+    const double scale = tail / all.squares / std::sqrt(std::max(effective_cells, 1.0));
+    shape.skew = std::copysign(beyond_chance * scale, all.signed_squares);
+    shape.possible_skew = lean * scale;
   }
   // The variance of one sample is added so that the ragged end of an exact cycle is no episode.
   shape.episode_share = all.episode / (all.squares + kept.variance);

@@ -2,126 +2,65 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <tuple>
+#include <utility>
 
+#include "auto/cosines.hpp"
 #include "auto/sums.hpp"
-#include "auto/tuning.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-using namespace tuning::spectrum;
+/// Cosines from here on hardly feel the padding.
+constexpr std::size_t padded_cosines = 8;
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
+/// The power that white noise leaves in cosine j, when `blocks` of its deviations from their mean
+/// are padded to `size`. It is 1 without padding.
+double white_power(std::size_t j, double blocks, double size) {
+  const double angle = pi * real(j) / size;
+  const double sum = std::sin(angle * blocks) / (2 * std::sin(angle / 2));
+  const double squares = blocks / 2 + std::sin(2 * angle * blocks) / (4 * std::sin(angle));
+  return (squares - sum * sum / blocks) * 2 / size;
+}
 
 }  // namespace
 
-Spectrum::Spectrum(const std::vector<Cosines>& parts, std::size_t skipped) {
-  double longest = 0;
-  for (const Cosines& part : parts) {
-    longest = std::max(longest, real(part.samples));
-  }
-  terms_.reserve(most_cosines * parts.size());
-  for (const Cosines& part : parts) {
-    const double pace = longest / real(part.samples);
-    length_in_longest_ += 1 / pace;
-    for (std::size_t j = skipped; j < part.lowest.size(); ++j) {
-      if (const double order = real(j + 1) * pace; order <= most_cosines) {
-        const Cosine& cosine = part.lowest[j];
-        terms_.push_back({order, square(cosine.frequency * pace), cosine.power});
-      }
-    }
-  }
-  if (parts.size() > 1) {
-    std::sort(terms_.begin(), terms_.end(), [](const Term& a, const Term& b) {
-      return std::tie(a.order, a.power) < std::tie(b.order, b.power);
-    });
-  }
-  drop_rising_band();
-  corner_ = fit_corner(most_cosines);
-  // With several time scales, one curve through the whole band is too flat at its low end.
-  low_corner_ = corner_ < most_cosines ? std::min(corner_, fit_corner(low_band)) : corner_;
+double band_top(std::size_t band) {
+  constexpr double root_half = 0.70710678118654752440;
+  const std::size_t below = band_count - 1 - band;
+  return band == 0 ? 0 : (below % 2 == 0 ? 1 : root_half) / real(std::size_t{1} << (below / 2));
 }
 
-// An oscillation, or negative correlation, puts power where it says nothing about the mean.
-void Spectrum::drop_rising_band() {
-  Squares below;
-  std::size_t next = 0;
-  for (std::size_t edge = first_octave_end; next < terms_.size(); edge *= 2) {
-    const std::size_t start = next;
-    Squares octave;
-    for (; next < terms_.size() && terms_[next].order <= real(edge); ++next) {
-      octave = {octave.sum + terms_[next].power, octave.count + 1};
-    }
-    if (excess_score(octave.mean(), octave.count, below.mean(), below.count) > rising_score) {
-      terms_.resize(start);
-      return;
-    }
-    below = {below.sum + octave.sum, below.count + octave.count};
+void add_run(Spectrum& spectrum, const std::vector<double>& deviations, std::size_t samples,
+             std::size_t block_length) {
+  const std::size_t blocks = deviations.size();
+  if (blocks < 2) {
+    return;
   }
-}
+  std::size_t size = 2;
+  while (size < blocks) {
+    size *= 2;
+  }
+  std::vector<double> cosines(size);
+  std::copy(deviations.begin(), deviations.end(), cosines.begin());
+  cosines = cosine_transform(std::move(cosines));
 
-// Whittle's likelihood for S(f) = S(0) / (1 + (f / corner)^2) is largest where the model has the
-// same power-weighted mean of f^2 as the data. That mean grows with the corner.
-double Spectrum::fit_corner(double band) const {
-  std::size_t size = 0;
-  while (size < terms_.size() && terms_[size].order <= band) {
-    ++size;
-  }
-  const auto centroid = [&](const auto& weight) {
-    double total = 0;
-    double moment = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      const double w = weight(terms_[i]);
-      total += w;
-      moment += w * terms_[i].frequency_squared;
+  // The squares of white noise add up to V (n - sum(length^2) / n), over blocks - 1 powers.
+  const double whole = real((blocks - 1) * block_length);
+  const double last = real(samples) - whole;
+  const double free_samples = whole * (whole - real(block_length) + 2 * last) / real(samples);
+  const double scale = 2 / real(size) * real(blocks - 1) / free_samples;
+  const double filled = real(blocks) / real(size);
+  std::size_t first = 1;
+  for (std::size_t band = 1; band < band_count; ++band) {
+    const auto end = std::min(static_cast<std::size_t>(band_top(band) * real(size)) + 1, size);
+    spectrum[band].sum +=
+        scale * sum_over(first, end, [&](std::size_t j) { return square(cosines[j]); });
+    for (; first < std::min(end, padded_cosines); ++first) {
+      spectrum[band].count += white_power(first, real(blocks), real(size));
     }
-    return total > 0 ? moment / total : infinity;
-  };
-  const double seen = centroid([](const Term& term) { return term.power; });
-  const auto surplus = [&](double corner) {
-    return centroid([&](const Term& t) { return 1 / (corner * corner + t.frequency_squared); }) -
-           seen;
-  };
-  double low = lowest_corner;
-  double high = highest_corner;
-  double at_high = size < 2 ? 0 : surplus(high);
-  if (at_high <= 0) {
-    return infinity;
+    spectrum[band].count += filled * real(end - first);
+    first = end;
   }
-  double at_low = surplus(low);
-  if (at_low >= 0) {
-    return low;
-  }
-  for (int step = 0; step < corner_bisections; ++step) {
-    const double middle = std::sqrt(low * high);
-    if (const double value = surplus(middle); value < 0) {
-      low = middle;
-      at_low = value;
-    } else {
-      high = middle;
-      at_high = value;
-    }
-  }
-  return low + (high - low) * at_low / (at_low - at_high);
-}
-
-Squares Spectrum::lowest(double wanted) const {
-  const double band = std::max(narrowest_band, band_per_corner * low_corner_);
-  const double curvature =
-      1 / square(std::max({low_corner_, lowest_trusted_corner / length_in_longest_, 1.0}));
-  Squares out;
-  double last_order = 0;
-  for (const Term& term : terms_) {
-    // Equal orders go in together, so that the order of the runs does not matter.
-    if (term.order > band || (out.count >= wanted && term.order > last_order)) {
-      break;
-    }
-    out = {out.sum + term.power * (1 + curvature * term.frequency_squared), out.count + 1};
-    last_order = term.order;
-  }
-  return out;
 }
 
 }  // namespace steadyrun::detail

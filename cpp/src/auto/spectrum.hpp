@@ -1,40 +1,27 @@
-// The long-run variance, n Var(mean), from the lowest cosines of one or more runs.
+// The measured spectrum of the block means, in bands of half an octave.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
-#include "auto/cosines.hpp"
 #include "auto/scores.hpp"
 
 namespace steadyrun::detail {
 
-class Spectrum {
- public:
-  /// Leaves out the first `skipped` cosines of each kept part.
-  Spectrum(const std::vector<Cosines>& parts, std::size_t skipped);
+/// Band 0 is frequency zero, and the others reach from the lowest cosine of a run to its highest.
+constexpr std::size_t band_count = 22;
 
-  /// Where the fitted spectrum has fallen to half, in half cycles over the longest kept part.
-  [[nodiscard]] double corner() const { return corner_; }
+/// The top of a band, as a share of the highest frequency, which is half a cycle a block.
+double band_top(std::size_t band);
 
-  /// About `wanted` of the lowest powers, or as many as lie well below the corner, each raised to
-  /// what it would be at frequency zero.
-  [[nodiscard]] Squares lowest(double wanted) const;
+/// Each band's sum of powers, and how many independent ones it holds. At low frequency a power
+/// averages the long-run variance, n Var(mean).
+using Spectrum = std::array<Squares, band_count>;
 
- private:
-  struct Term {
-    double order;  ///< Half cycles over the longest kept part.
-    double frequency_squared;
-    double power;
-  };
-
-  void drop_rising_band();
-  [[nodiscard]] double fit_corner(double band) const;
-
-  std::vector<Term> terms_;  ///< By order.
-  double corner_ = 0;
-  double low_corner_ = 0;         ///< That of the low end alone, if it is lower.
-  double length_in_longest_ = 0;  ///< The total length over the longest.
-};
+/// Adds one run of `samples` samples, given the sum of their deviations in each block. The last
+/// block may be shorter than `block_length`.
+void add_run(Spectrum& spectrum, const std::vector<double>& deviations, std::size_t samples,
+             std::size_t block_length);
 
 }  // namespace steadyrun::detail

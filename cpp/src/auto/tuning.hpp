@@ -1,5 +1,6 @@
 // Every tuned constant of the default method and of the stopping rule. They were chosen by
-// simulation: docs/method.md and docs/monitor.md give the rules, and validation/ measures them.
+// simulation: docs/method.md, verdicts.md and monitor.md give the rules, and validation/ measures
+// them.
 #pragma once
 
 #include <cstddef>
@@ -15,12 +16,15 @@ constexpr std::size_t narrowest_window_parts = 512;
 constexpr std::size_t widest_window_parts = 32;
 /// A squared distance from the level is unusual at this many times its late average.
 constexpr double unusual = 3.5;
+/// A steady run often starts that far off, and cutting it costs precision. So nothing is cut unless
+/// the distance somewhere is this much more, which chance seldom gives.
+constexpr double chance_excess = 8.5;
 /// Three times as far from the level, where a slow drift does not reach.
 constexpr double glaring = 9 * unusual;
 /// Evidence is capped, so that a start must be unusual for two thirds of its length to be cut.
 constexpr double evidence_cap = 1.5;
 /// A transient goes on fading in the noise, for this many times its fade from glaring to unusual.
-constexpr double margin_per_fade = 1.5;
+constexpr double margin_per_fade = 2.5;
 /// That margin is a guess, so it takes at most one such part of the first half.
 constexpr std::size_t margin_parts = 3;
 /// A cut that swallows a short run hides a disagreement, if it is this many times what the longer
@@ -28,39 +32,66 @@ constexpr std::size_t margin_parts = 3;
 constexpr std::size_t times_needed_cut = 2;
 }  // namespace cut
 
-namespace spectrum {
-/// The powers taken from a run. More would sharpen the error, but would reach further from
-/// frequency zero.
-constexpr std::size_t most_cosines = 64;
-/// Enough cells that the highest cosine is barely aliased.
-constexpr std::size_t most_cells = 3 * most_cosines;
-/// The lowest powers are always kept, since too few lie below them to compare with.
-constexpr std::size_t first_octave_end = 8;
-/// An octave that stands this far above those below is an oscillation: one chance in ten thousand.
-constexpr double rising_score = 3.7;
-/// The corner is fitted again to this many powers, to find the slowest of several time scales.
-constexpr double low_band = 24;
-/// The band ends where the fitted slope is still a small correction, so a wrong model costs little.
-constexpr double band_per_corner = 0.5;
-/// A narrower band would leave too few degrees of freedom.
-constexpr double narrowest_band = 12;
-/// A lower corner cannot be told from a random walk, whose correction would have no bound.
-constexpr double lowest_trusted_corner = 6;
-/// The corner is sought between a random walk and a spectrum that is flat over the whole band.
-constexpr double lowest_corner = 0.5;
-constexpr double highest_corner = 2048;
-/// Enough to bracket it within 14%, which is far inside its noise.
-constexpr int corner_bisections = 6;
-}  // namespace spectrum
+/// The prior over spectra. A weight holds for each corner, and corners lie half an octave apart.
+/// The weights trade a sharp error on short memory against coverage where a slow mode hides.
+namespace curves {
+/// 1 + rise x. Blocks far longer than the memory are independent but for their shared edges.
+struct Tilt {
+  double rise;
+  double prior;
+};
+constexpr Tilt tilts[] = {{0, 1},       {-0.15, 0.25}, {-0.3, 0.25},
+                          {-0.5, 0.25}, {0.2, 0.08},   {0.45, 0.08}};
+
+/// floor + (1 - floor - faster) / (1 + u) + faster / (1 + u / times_faster^2), u = (f / corner)^2.
+struct Relaxation {
+  double floor;
+  double faster;
+  double prior;
+  /// In half cycles over the run. Below it the weight fades, since a few high powers would fit
+  /// such a curve by chance.
+  double lowest_corner;
+};
+constexpr Relaxation relaxations[] = {
+    {0, 0, 0.01, 5},        // one time scale
+    {0.07, 0.33, 0.01, 7},  // several, as in a queue
+    {0.05, 0, 0.006, 12},   // a slow mode over fast noise, from strong
+    {0.15, 0, 0.006, 12},   //
+    {0.3, 0, 0.006, 12},    //
+    {0.55, 0, 0.002, 12},   //
+    {0.8, 0, 0.001, 12},    // to faint
+    {1.6, 0, 0.01, 64},     // a dip at zero: it narrows the interval, so it needs many powers
+    {5, 0, 0.01, 64}};
+constexpr double times_faster = 5;
+
+/// A damped oscillator, as under a thermostat. So sharp a peak seldom fits by chance, and can have
+/// a high weight.
+constexpr double resonance_quality = 2.4;
+constexpr double resonance_prior = 0.3;
+constexpr double lowest_resonance = 12;
+/// A lower corner cannot be told from a random walk, whose variance would have no bound.
+constexpr double random_walk_corner = 2;
+}  // namespace curves
 
 namespace error {
-/// The cut, the band and its correction all come from the same data, so a cosine counts for less.
-constexpr double dof_per_cosine = 0.8;
-/// So few cosines leave no band to choose, and count in full.
-constexpr double undiscounted_cosines = 4;
+/// What one more fitted level costs in log weight. It lies between Akaike's price and Schwarz's,
+/// because no curve is exactly right and a wide band would be trusted too readily.
+constexpr double cost_per_level = 1.25;
+constexpr double cost_per_log_power = 0.25;
+/// The weight of a band with fewer powers fades, and one with fewer still is not tried.
+constexpr double narrowest_band = 8;
+constexpr double fewest_powers = 5;
+/// The curves disagree less than real spectra do, so their scatter counts for this much.
+constexpr double doubt_of_curves = 1.5;
+/// The slow motion of a run is what its lowest powers hold: twice as many as a verdict asks for.
+constexpr double slow_powers = 64;
+/// A band over this many times the mean of those below it is an oscillation.
+constexpr double highest_peak = 3;
 }  // namespace error
 
 namespace shape {
+/// Fast noise would hide the shape of the slow motion, so blocks are merged down to this many.
+constexpr std::size_t most_cells = 192;
 /// An episode is one such part of a run: long enough to hold a whole excursion.
 constexpr std::size_t episodes_per_run = 16;
 /// Caps the weight of a tail, which is 1 for normal data, so that one excursion cannot blow it up.
@@ -70,19 +101,17 @@ constexpr double heaviest_tail = 1.2;
 namespace interval {
 /// How much further the interval reaches towards the long tail, for each unit of the normal
 /// quantile, to make up for excursions that the run has missed.
-constexpr double widening_per_skew = 5.5;
-constexpr double most_widening = 0.6;
-/// The other side gives up less, since the skew may be chance.
-constexpr double narrowing_per_widening = 0.5;
-constexpr double most_narrowing = 0.15;
+constexpr double widening_per_skew = 11;
+constexpr double most_widening = 0.75;
+/// The other side gives up less, since a run with many excursions misses there.
+constexpr double narrowing_per_widening = 0.3;
+constexpr double most_narrowing = 0.08;
 }  // namespace interval
 
 namespace standstill {
-/// Discrete series stand still now and then. A first or last standstill is suspect only if it is
-/// this many times as long as any other,
-constexpr std::size_t times_longest = 8;
-/// and the last only if it also covers one such part of the run.
-constexpr std::size_t frozen_parts = 10;
+/// Discrete series stand still now and then. A standstill is suspect only if it is this many times
+/// as long as any other.
+constexpr double times_longest = 8;
 /// A run only trembles if its variance is under this share of the median run's.
 constexpr double least_share_of_variance = 1e-3;
 /// A variance is too rough for that comparison with fewer samples, or in a run under one such part
@@ -90,6 +119,86 @@ constexpr double least_share_of_variance = 1e-3;
 constexpr std::size_t fewest_to_compare = 20;
 constexpr std::size_t comparable_parts = 4;
 }  // namespace standstill
+
+namespace arrival {
+/// Motion has died away if its variance fell this many times, from halfway to the last such part of
+/// the way. Steady noise does that in under one run of a hundred.
+constexpr double least_fade = 50;
+constexpr std::size_t last_parts = 8;
+/// Fewer cells show neither a fade nor a full swing.
+constexpr std::size_t fewest_cells = 8;
+/// Fewer moves are jumps, and no glide.
+constexpr std::size_t fewest_moves = 3;
+/// A run has all but stopped once its motion stays under this many times that of its last such
+/// part,
+constexpr double times_tremble = 300;
+constexpr std::size_t collapsed_parts = 32;
+/// if it was this many times that bound just before. A transient crosses the bound gently.
+constexpr double abrupt_drop = 10;
+}  // namespace arrival
+
+namespace runaway {
+/// The record is set before the last such part of a run, which a blow-up may fill.
+constexpr std::size_t last_parts = 8;
+/// The end is several blocks, since a growing oscillation may just be crossing its level.
+constexpr std::size_t last_blocks = 4;
+constexpr std::size_t fewest_blocks = last_parts * last_blocks;
+/// The end of a steady run holds the record about once in 200, and seldom by this factor.
+constexpr double alarming_reach = 1.7;
+/// A floor on the record, as a share of the variance. An exact cycle has none.
+constexpr double least_excess = 0.15;
+}  // namespace runaway
+
+namespace shift {
+constexpr std::size_t fewest_blocks = 20;
+/// A shorter step is a runaway or a spike.
+constexpr std::size_t fewest_blocks_a_side = 4;
+/// A queue's excursion at its end looks like a step, so a step must be this many times any earlier
+/// excursion of its length.
+constexpr double times_widest = 1.5;
+/// The search is worth this many independent tests.
+constexpr double places = 30;
+/// A step of less than this many times the long-run variance hardly raises that.
+constexpr double worth_removing = 8;
+}  // namespace shift
+
+namespace drift {
+/// The same for a line, which all falls on the lowest power.
+constexpr double worth_removing = 2;
+}  // namespace drift
+
+namespace cumulative {
+constexpr std::size_t fewest_blocks = 64;
+/// After a longer fixed warm-up, 1 / t varies too little to be told from a constant.
+constexpr double most_skipped_parts = 8;
+/// Steady noise and random walks depart by a factor of 4 or more, and running averages by chance.
+constexpr double least_departure = 1.7;
+/// The first blocks are few, so their roughness is uncertain by this much more.
+constexpr double first_leeway = 1.3;
+}  // namespace cumulative
+
+namespace settling {
+/// Eight blocks to an eighth.
+constexpr std::size_t fewest_blocks = 64;
+/// The spread of the first half over that of the last eighth. Noise and random walks stay far
+/// below.
+constexpr double died_away = 100;
+/// An exponential falls by more from the third quarter to the last, and a power of time by less.
+constexpr double fall_per_quarter = 4;
+/// The limit may be this many times the last spread away, since a fade can hide a slower one.
+constexpr double reach_if_fading = 1000;
+/// Otherwise the present pace may go on for a thousand times the run.
+constexpr double reach_if_not = 30000;
+}  // namespace settling
+
+namespace dependence {
+/// Sparse or short runs can be equal by chance, so twins must change this often.
+constexpr std::size_t fewest_twin_changes = 64;
+/// With fewer runs the score of their correlation cannot reach its threshold.
+constexpr std::size_t fewest_neighbours = 16;
+/// About one false alarm in five thousand.
+constexpr double alarming_score = 3.5;
+}  // namespace dependence
 
 namespace verdict {
 /// Assurance rises from 0 here to 1 at ten times as many effective samples.
@@ -99,8 +208,6 @@ constexpr double effective_for_assurance = 300;
 constexpr double lowest_alarming_score = 3;
 /// With fewer kept samples a trend or a disagreement means nothing.
 constexpr std::size_t fewest_to_judge = 20;
-/// Sparse or short runs can be equal by chance, so twins must change this often.
-constexpr std::size_t fewest_twin_changes = 64;
 
 /// A cut can hide a drift if it took one such part of the samples,
 constexpr std::size_t hiding_cut_parts = 10;
@@ -115,8 +222,8 @@ constexpr double drift_after_glaring_cut = 2;
 /// With fewer effective samples the interval is too narrow.
 constexpr double fewest_effective = 50;
 /// The same for the slowest motion. At full assurance that motion is weak, and so many fewer do.
-constexpr double fewest_independent = 40;
-constexpr double independent_waived_by_assurance = 15;
+constexpr double fewest_independent = 32;
+constexpr double independent_waived_by_assurance = 12;
 /// Many short runs do not show that any has forgotten its start.
 constexpr double fewest_independent_in_a_run = 5;
 /// Above this share of the slow variance, the error rests on a single event.
@@ -124,6 +231,8 @@ constexpr double largest_episode_share = 0.9;
 /// With so few independent samples among so many kept ones, the reason suggests a random walk.
 constexpr double wandering_independent = 10;
 constexpr std::size_t wandering_kept = 100;
+/// A settled run's bound is read as a 95% interval, to give it a standard error.
+constexpr double settled_tail = 0.025;
 }  // namespace verdict
 
 namespace forecast {
@@ -154,13 +263,18 @@ constexpr std::size_t default_min_samples = 1024;
 /// A reason in stopping.cpp quotes this share in words.
 constexpr double most_warmup_share = 0.2;
 /// Stopping at the first narrow interval picks the moments when the error is underestimated. The
-/// margin on the half-width leaves room for that,
-constexpr double margin = 1.18;
-/// and a floor on the effective samples keeps the run going until the error is known fairly well.
-constexpr double floor_if_symmetric = 150;
-/// Until a skewed series has shown its rare excursions, its mean and error are too small together.
-constexpr double floor_per_lopsidedness = 800;
-constexpr double most_lopsidedness = 0.5;
+/// margin on the half-width is this over the error's degrees of freedom,
+constexpr double margin_per_dof = 0.8;
+/// and this over the effective samples, since an error that is too small also looks too sure.
+constexpr double margin_per_effective = 20;
+/// Under a loose tolerance this many effective samples set the length,
+constexpr double floor_if_symmetric = 68;
+/// and more for a skewed series: until it has shown its rare excursions, its mean and its error are
+/// too small together.
+constexpr double floor_per_squared_skew = 25000;
+/// Stopping also picks the moment when a drift looks smallest. So it waits while any metric has a
+/// trend that chance would give this seldom.
+constexpr double trend_chance = 0.025;
 }  // namespace stopping
 
 }  // namespace steadyrun::detail::tuning

@@ -1,34 +1,50 @@
-// Whether to trust an estimate: its status, the reason, and how long the run should be.
+// Whether to trust an estimate. This is the one place that gives the default method's status.
 #pragma once
 
-#include <cstddef>
-#include <optional>
+#include <cstdint>
+#include <vector>
 
-#include "auto/cut.hpp"
-#include "auto/drift.hpp"
-#include "auto/error.hpp"
-#include "auto/shape.hpp"
-#include "auto/standstill.hpp"
-#include "auto/twins.hpp"
+#include "auto/evidence.hpp"
 #include "steadyrun/estimate.hpp"
 
 namespace steadyrun::detail {
 
-/// Everything that the verdict weighs. Runs are numbered as the reason should name them.
-struct Evidence {
-  std::size_t runs = 0;
-  std::size_t samples = 0;  ///< In all runs.
-  std::size_t kept = 0;     ///< In all runs, after the cut.
-  Cut cut;
-  MeanError error;
-  Shape shape;
-  Drift drift;
-  std::size_t farthest_run = 0;  ///< The one to name if the runs disagree.
-  std::optional<Stuck> stuck;
-  std::optional<Twins> twins;
+/// In the order in which they are applied: the first that fails gives the status and the reason.
+enum class Test : std::uint8_t {
+  events,
+  runaway,
+  standstill,
+  fade,
+  twins,
+  neighbours,
+  running_average,
+  settling,
+  shift,
+  trend,
+  agreement,
+  warmup,
+  hidden_trend,
+  effective_size,
+  slow_size,
+  run_length,
+  episode,
+  precision
 };
 
-/// Sets the status, reason and required length of an estimate that has its mean and interval.
-void judge(Estimate& estimate, const Evidence& evidence, const Config& config);
+struct Finding {
+  Test test;
+  double statistic;
+  double threshold;
+  bool passed;
+};
+
+/// The tests that apply to an estimate that has its mean and interval. Those that need noise are
+/// left out for a run that has settled.
+std::vector<Finding> findings_of(const Estimate& estimate, const Evidence& evidence,
+                                 const Config& config);
+
+/// Sets the status, the reason and the required length. True if the run has settled: the interval
+/// then becomes the bound on its limit.
+bool judge(Estimate& estimate, const Evidence& evidence, const Config& config);
 
 }  // namespace steadyrun::detail

@@ -7,7 +7,7 @@ namespace {
 
 // As in PNG, the high byte and the newline expose a transfer in text mode.
 constexpr std::string_view magic = "\x89STEADY\n";
-constexpr std::uint64_t format_version = 1;
+constexpr std::uint64_t newest_version = 2;
 constexpr std::size_t checksum_size = 8;
 constexpr std::uint64_t absent_count = UINT64_MAX;
 constexpr double absent_real = -1;
@@ -67,10 +67,14 @@ void refuse_damaged(const std::string& what) {
   throw std::invalid_argument("the checkpoint is damaged: " + what);
 }
 
-std::string seal_checkpoint(CheckpointKind kind, std::string_view body) {
+std::uint64_t version_of(std::string_view checkpoint) {
+  return ByteReader(checkpoint.substr(magic.size())).integer();
+}
+
+std::string seal_checkpoint(CheckpointKind kind, std::string_view body, std::uint64_t version) {
   const std::size_t size = checkpoint_header_size + body.size() + checksum_size;
   ByteWriter header;
-  header.integer(format_version);
+  header.integer(version);
   header.integer(static_cast<std::uint64_t>(kind));
   header.integer(size);
   std::string bytes;
@@ -90,10 +94,10 @@ void check_header(std::string_view start, std::uint64_t size) {
     refuse_damaged("it is cut short, at " + std::to_string(size) + " bytes");
   }
   ByteReader in(start.substr(magic.size()));
-  if (const std::uint64_t version = in.integer(); version != format_version) {
+  if (const std::uint64_t version = in.integer(); version == 0 || version > newest_version) {
     throw std::invalid_argument("the checkpoint has format version " + std::to_string(version) +
-                                ", and this steadyrun reads version " +
-                                std::to_string(format_version) +
+                                ", and this steadyrun reads versions 1 to " +
+                                std::to_string(newest_version) +
                                 ": it is damaged, or needs a newer steadyrun");
   }
   in.integer();

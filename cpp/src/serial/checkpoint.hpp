@@ -21,7 +21,10 @@ constexpr std::size_t largest_count = SIZE_MAX / 4;
 /// The CRC-32 of zlib and PNG.
 std::uint32_t crc32(std::string_view bytes);
 
-std::string seal_checkpoint(CheckpointKind kind, std::string_view body);
+std::string seal_checkpoint(CheckpointKind kind, std::string_view body, std::uint64_t version = 1);
+
+/// The format version of a checkpoint whose header has been checked.
+std::uint64_t version_of(std::string_view checkpoint);
 
 /// Throws unless `start` can begin a checkpoint of `size` bytes, so that a wrong file is refused
 /// before it is read.

@@ -1,6 +1,6 @@
 #include "serial/packed_runs.hpp"
 
-#include "auto/pool.hpp"
+#include "auto/assess.hpp"
 #include "summary/run.hpp"
 
 namespace steadyrun::detail {
@@ -20,7 +20,7 @@ Estimate pool_packed_runs(const std::vector<std::string_view>& ranks, const Conf
       runs.push_back(Run::load(in));
     }
   }
-  return pool_runs(runs, config);
+  return assess(runs, config).estimate;
 }
 
 }  // namespace steadyrun::detail

@@ -6,12 +6,13 @@
 #include <stdexcept>
 #include <unordered_set>
 
-#include "auto/pool.hpp"
 #include "kernels/parallel.hpp"
 #include "options.hpp"
 #include "results.hpp"
 #include "serial/checkpoint.hpp"
 #include "stream/monitor_state.hpp"
+#include "stream/report.hpp"
+#include "stream/schedule.hpp"
 #include "stream/stopping.hpp"
 
 namespace steadyrun {
@@ -56,13 +57,6 @@ void copy_row(SeriesView row, double* out) {
   }
 }
 
-bool all_converged(const std::vector<Estimate>& estimates) {
-  return std::all_of(estimates.begin(), estimates.end(),
-                     [](const Estimate& estimate) { return estimate.converged; }) &&
-         std::any_of(estimates.begin(), estimates.end(),
-                     [](const Estimate& estimate) { return estimate.status == Status::ok; });
-}
-
 }  // namespace
 
 Monitor::State::State(std::vector<Metric> named, const Config& options, const RunLimits& run_limits)
@@ -101,10 +95,8 @@ Config Monitor::State::config_for(std::size_t metric) const {
   return own;
 }
 
-Estimate Monitor::State::estimate(std::size_t metric) const {
-  std::vector<detail::Run> runs;
-  runs.push_back(summaries.run(metric));
-  return detail::pool_runs(runs, config_for(metric));
+detail::Assessment Monitor::State::assessment(std::size_t metric) const {
+  return detail::assess(summaries.run(metric), config_for(metric));
 }
 
 int Monitor::State::workers(std::size_t count) const {
@@ -112,11 +104,18 @@ int Monitor::State::workers(std::size_t count) const {
   return detail::thread_count(config.threads, count * samples_per_estimate);
 }
 
-std::vector<Estimate> Monitor::State::estimates() const {
-  std::vector<Estimate> all(metrics.size());
+std::vector<detail::Assessment> Monitor::State::assessments() const {
+  std::vector<detail::Assessment> all(metrics.size());
   detail::parallel_for(all.size(), workers(all.size()),
-                       [&](std::size_t metric) { all[metric] = estimate(metric); });
+                       [&](std::size_t metric) { all[metric] = assessment(metric); });
   return all;
+}
+
+MonitorReport Monitor::State::report(bool abandoned) const {
+  const std::vector<detail::Assessment> found = assessments();
+  const bool confirmed = passed && detail::still_converged(found, metrics);
+  confirmation.set(summaries.rows(), confirmed);
+  return detail::make_report(found, metrics, limits, {summaries.rows(), confirmed, abandoned});
 }
 
 bool Monitor::State::cut_off() const {
@@ -128,11 +127,11 @@ void Monitor::State::check() {
   std::atomic<bool> moving{false};
   std::atomic<std::size_t> failure{laggard};
   const auto examine = [&](std::size_t metric) {
-    const Estimate found = estimate(metric);
-    if (!detail::lets_stop(found, metrics[metric], config)) {
+    const detail::Assessment found = assessment(metric);
+    if (!detail::lets_stop(found, metrics[metric], metrics.size())) {
       failure = metric;
       failed = true;
-    } else if (found.status == Status::ok) {
+    } else if (found.evidence.moved) {
       moving = true;
     }
   };
@@ -147,7 +146,7 @@ void Monitor::State::check() {
   }
   laggard = failure;
   passed = moving && !failed;
-  checked_at = summaries.rows();
+  confirmation.set(summaries.rows(), passed);
 }
 
 void Monitor::State::refuse_if_asked(std::size_t metric, std::size_t ahead, double value) const {
@@ -271,8 +270,11 @@ bool Monitor::extend_columns(const std::vector<SeriesView>& columns) {
 }
 
 bool Monitor::converged() const {
-  return state_->passed && !state_->summaries.invalid() &&
-         (state_->checked_at == samples() || all_converged(state_->estimates()));
+  if (!state_->passed || state_->summaries.invalid()) {
+    return false;
+  }
+  const std::optional<bool> known = state_->confirmation.at(samples());
+  return known ? *known : report().converged;
 }
 
 bool Monitor::done() const { return state_->cut_off() || converged(); }
@@ -295,27 +297,29 @@ void Monitor::set_max_samples(std::optional<std::size_t> max_samples) {
   state_->quiet_rows = 0;
 }
 
-MonitorReport Monitor::report() const {
-  std::vector<Estimate> estimates = state_->estimates();
-  const bool confirmed = state_->passed && all_converged(estimates);
-  return detail::make_report(std::move(estimates), metrics(), config(), limits(), samples(),
-                             confirmed);
+void Monitor::set_must_vary(std::size_t metric, bool must_vary) {
+  if (metric >= metrics().size()) {
+    throw std::invalid_argument("there is no metric " + std::to_string(metric) + " among " +
+                                metric_count(metrics().size()));
+  }
+  state_->metrics[metric].must_vary = must_vary;
+  state_->confirmation.forget();
+  state_->passed = converged();
+  state_->quiet_rows = 0;
 }
+
+MonitorReport Monitor::report() const { return state_->report(false); }
+
+MonitorReport Monitor::final_report() const { return state_->report(true); }
 
 std::vector<Estimate> Monitor::result() const { return report().estimates; }
 
 Estimate Monitor::result(std::string_view name) const {
   for (std::size_t i = 0; i < metrics().size(); ++i) {
     if (metrics()[i].name == name) {
-      Estimate estimate = state_->estimate(i);
-      // The other metrics matter only if this one would be marked as cut off.
-      if (state_->cut_off() && !detail::lets_stop(estimate, metrics()[i], config())) {
-        if (state_->passed || state_->summaries.invalid()) {
-          return result()[i];
-        }
-        detail::mark_cut_off(estimate, metrics()[i], config(), *limits().max_samples);
-      }
-      return estimate;
+      // The other metrics matter only once the run is cut off.
+      return state_->cut_off() || metrics()[i].must_vary ? result()[i]
+                                                         : state_->assessment(i).estimate;
     }
   }
   throw std::invalid_argument("there is no metric named '" + std::string(name) + "'");

@@ -3,12 +3,14 @@
 #include <stdexcept>
 #include <utility>
 
-#include "auto/pool.hpp"
+#include "auto/assess.hpp"
 #include "kernels/parallel.hpp"
 #include "options.hpp"
 #include "serial/checkpoint.hpp"
 #include "steadyrun/monitor.hpp"
 #include "stream/monitor_state.hpp"
+#include "stream/report.hpp"
+#include "stream/schedule.hpp"
 #include "stream/stopping.hpp"
 
 namespace steadyrun {
@@ -35,10 +37,19 @@ std::string Monitor::save() const {
   state_->save_options(out);
   out.integer(samples());
   out.integer(state_->passed ? 1 : 0);
+  // Version 2 adds to the end, and is written only if there is something to add.
+  ByteWriter added;
+  bool needs_version_2 = false;
   for (std::size_t i = 0; i < metrics().size(); ++i) {
-    state_->summaries.run(i).summary.save(out);
+    const detail::BlockSeries series = state_->summaries.run(i).summary;
+    series.save(out);
+    added.integer(metrics()[i].must_vary ? 1 : 0);
+    series.save_prelude(added);
+    needs_version_2 = needs_version_2 || metrics()[i].must_vary || series.prelude();
   }
-  return detail::seal_checkpoint(detail::CheckpointKind::monitor, out.bytes());
+  const auto kind = detail::CheckpointKind::monitor;
+  return needs_version_2 ? detail::seal_checkpoint(kind, out.bytes() + added.bytes(), 2)
+                         : detail::seal_checkpoint(kind, out.bytes());
 }
 
 Monitor Monitor::load(std::string_view checkpoint, int threads) {
@@ -68,6 +79,10 @@ Monitor Monitor::load(std::string_view checkpoint, int threads) {
     while (series.size() < width) {
       series.push_back(detail::BlockSeries::load(in));
     }
+    for (std::size_t i = 0; i < width && detail::version_of(checkpoint) > 1; ++i) {
+      state.metrics[i].must_vary = detail::read_flag(in);
+      series[i].load_prelude(in);
+    }
     state.summaries.restore(rows, std::move(series));
     if (state.passed && rows == 0) {
       throw std::invalid_argument("an empty run is marked as converged");
@@ -87,6 +102,9 @@ MonitorReport Monitor::pool(const std::vector<Monitor>& monitors) {
   const auto options_of = [](const State& state) {
     ByteWriter out;
     state.save_options(out);
+    for (const Metric& metric : state.metrics) {
+      out.integer(metric.must_vary ? 1 : 0);
+    }
     return out.bytes();
   };
   std::size_t longest = 0;
@@ -97,20 +115,19 @@ MonitorReport Monitor::pool(const std::vector<Monitor>& monitors) {
                                   std::to_string(i) + " differs from 0");
     }
   }
-  std::vector<Estimate> estimates(first.metrics.size());
-  const int workers = first.workers(estimates.size() * monitors.size());
-  detail::parallel_for(estimates.size(), workers, [&](std::size_t metric) {
+  std::vector<detail::Assessment> found(first.metrics.size());
+  const int workers = first.workers(found.size() * monitors.size());
+  detail::parallel_for(found.size(), workers, [&](std::size_t metric) {
     std::vector<detail::Run> runs;
     runs.reserve(monitors.size());
     for (const Monitor& monitor : monitors) {
       runs.push_back(monitor.state_->summaries.run(metric));
     }
-    estimates[metric] = detail::pool_runs(runs, first.config_for(metric));
+    found[metric] = detail::assess(runs, first.config_for(metric));
   });
-  const bool passed = longest >= detail::earliest_stop(first.limits) &&
-                      detail::all_let_stop(estimates, first.metrics, first.config);
-  return detail::make_report(std::move(estimates), first.metrics, first.config, first.limits,
-                             longest, passed);
+  const bool passed =
+      longest >= detail::earliest_stop(first.limits) && detail::all_let_stop(found, first.metrics);
+  return detail::make_report(found, first.metrics, first.limits, {longest, passed, false});
 }
 
 }  // namespace steadyrun

@@ -1,20 +1,47 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "auto/assess.hpp"
 #include "serial/bytes.hpp"
 #include "steadyrun/monitor.hpp"
 #include "stream/row_summaries.hpp"
 
 namespace steadyrun {
 
+namespace detail {
+
+/// Whether the run was found converged at one row count. Const calls may overlap, so it is atomic.
+class Confirmation {
+ public:
+  Confirmation() = default;
+  Confirmation(const Confirmation& other) : packed_(other.packed_.load()) {}
+  Confirmation& operator=(const Confirmation&) = delete;
+  ~Confirmation() = default;
+
+  void set(std::size_t rows, bool converged) { packed_ = 2 * rows + (converged ? 1 : 0); }
+  void forget() { packed_ = 0; }
+  [[nodiscard]] std::optional<bool> at(std::size_t rows) const {
+    const std::size_t packed = packed_;
+    return packed / 2 == rows ? std::optional(packed % 2 == 1) : std::nullopt;
+  }
+
+ private:
+  std::atomic<std::size_t> packed_{0};
+};
+
+}  // namespace detail
+
 struct Monitor::State {
   State(std::vector<Metric> named, const Config& options, const RunLimits& run_limits);
 
   [[nodiscard]] Config config_for(std::size_t metric) const;
-  [[nodiscard]] Estimate estimate(std::size_t metric) const;
-  [[nodiscard]] std::vector<Estimate> estimates() const;
+  [[nodiscard]] detail::Assessment assessment(std::size_t metric) const;
+  [[nodiscard]] std::vector<detail::Assessment> assessments() const;
+  [[nodiscard]] MonitorReport report(bool abandoned) const;
   /// How many threads are worth starting for this many estimates.
   [[nodiscard]] int workers(std::size_t count) const;
 
@@ -39,8 +66,8 @@ struct Monitor::State {
   // The members below only save time, and are not in a checkpoint.
   std::size_t quiet_rows = 0;  ///< Finite rows that can be buffered with nothing else to do,
   bool answer = false;         ///< and what `add` returns for them.
-  std::size_t checked_at = 0;  ///< The row count of the latest check that this object made.
   std::size_t laggard = 0;     ///< The metric that failed last, and so is tried first.
+  mutable detail::Confirmation confirmation;
 };
 
 }  // namespace steadyrun

@@ -98,7 +98,7 @@ void RowSummaries::absorb(const std::vector<SeriesView>& columns, std::size_t fi
 }
 
 Run RowSummaries::run(std::size_t column) const {
-  Run run{series_[column], rows(), std::min(warmup_, rows())};
+  Run run{series_[column], rows(), std::min(warmup_, rows()), {}};
   run.summary.extend(kept(waiting(column)));
   return run;
 }

@@ -1,40 +1,33 @@
-// When a monitor looks at its data, and what it must see in order to stop. The rule has no memory:
-// it is a function of the estimates at one row count.
+// What a monitor must see in order to stop. The rule has no memory: it is a function of the
+// assessments at one row count.
 #pragma once
 
 #include <cstddef>
-#include <optional>
+#include <string>
 #include <vector>
 
-#include "steadyrun/estimate.hpp"
+#include "auto/assess.hpp"
 #include "steadyrun/monitor.hpp"
 
 namespace steadyrun::detail {
 
-/// `min_samples`, or its default if that is 0.
-std::size_t earliest_stop(const RunLimits& limits);
+/// Whether one of `metrics` metrics lets the run stop: it is constant, has settled, or is `ok` with
+/// room to spare.
+bool lets_stop(const Assessment& found, const Metric& metric, std::size_t metrics);
 
-/// The first check after `samples` rows. There are eight to each doubling, and one at
-/// `max_samples`, which is the last.
-std::optional<std::size_t> check_after(std::size_t samples, const RunLimits& limits);
+/// Whether all let the run stop. At least one must have moved.
+bool all_let_stop(const std::vector<Assessment>& found, const std::vector<Metric>& metrics);
 
-/// The last check at or before `samples` rows, or 0.
-std::size_t check_up_to(std::size_t samples, const RunLimits& limits);
+/// Whether rows after a check that passed have left its verdict standing.
+bool still_converged(const std::vector<Assessment>& found, const std::vector<Metric>& metrics);
 
-/// Whether one metric lets the run stop: it is constant, or `ok` with room to spare.
-bool lets_stop(const Estimate& estimate, const Metric& metric, const Config& config);
+/// The run length at which a metric that does not let the run stop is expected to.
+std::size_t forecast(const Assessment& found, const Metric& metric);
 
-/// Whether estimates let the run stop. At least one must be `ok`.
-bool all_let_stop(const std::vector<Estimate>& estimates, const std::vector<Metric>& metrics,
-                  const Config& config);
+/// Why such a metric does not.
+std::string why_not_yet(const Assessment& found, const Metric& metric);
 
-/// Keeps a run that ended at `limit` from looking converged to one who reads only its estimates.
-void mark_cut_off(Estimate& estimate, const Metric& metric, const Config& config,
-                  std::size_t limit);
-
-/// The verdict and its reason. `longest` is the row count of the longest of the pooled runs.
-MonitorReport make_report(std::vector<Estimate> estimates, const std::vector<Metric>& metrics,
-                          const Config& config, const RunLimits& limits, std::size_t longest,
-                          bool converged);
+/// A metric that must vary, and has not.
+bool is_awaited(const Assessment& found, const Metric& metric);
 
 }  // namespace steadyrun::detail

@@ -24,6 +24,10 @@ void summarise(SeriesView x, std::size_t count, std::size_t length, std::ptrdiff
               [out](const auto& kernel, const auto& in) { kernel.blocks(in, out); });
 }
 
+bool is_still_at(const Block& block, double value) {
+  return block.squares == 0 && block.anchor == value;
+}
+
 void save_block(ByteWriter& out, const Block& block) {
   out.real(block.anchor);
   out.real(block.offset);
@@ -74,6 +78,7 @@ BlockSeries BlockSeries::of(SeriesView x, int threads) {
     }
   }
   series.extend(x.slice(series.samples_, x.size() - series.samples_));
+  series.find_prelude(x);
   return series;
 }
 
@@ -89,6 +94,9 @@ std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t c
     series.blocks_.reserve(first.size() / series.block_length_);
   }
   extend_columns(columns.data(), count, first);
+  for (std::size_t i = 0; i < count; ++i) {
+    columns[i].find_prelude(column(first, i));
+  }
   return columns;
 }
 
@@ -194,11 +202,82 @@ void BlockSeries::push(Block leaf, std::size_t length) {
   }
   blocks_.push_back(leaf);
   if (blocks_.size() == capacity) {
+    if (const std::size_t moving = blocks_before_standstill();
+        moving == 0 || moving > prelude_blocks) {
+      prelude_.clear();
+    } else if (prelude_.empty()) {
+      prelude_.assign(blocks_.begin(), blocks_.begin() + prelude_blocks);
+      prelude_block_length_ = block_length_;
+    }
     for (std::size_t i = 0; i < capacity / 2; ++i) {
       blocks_[i] = merge(blocks_[2 * i], blocks_[2 * i + 1], block_length_);
     }
     blocks_.resize(capacity / 2);
     block_length_ *= 2;
+  }
+}
+
+std::size_t BlockSeries::blocks_before_standstill() const {
+  std::size_t count = blocks_.size();
+  while (count > 0 && is_still_at(blocks_[count - 1], blocks_.back().anchor)) {
+    --count;
+  }
+  return count;
+}
+
+bool BlockSeries::needs_prelude() const {
+  if (invalid_ || block_length_ == 1) {
+    return false;
+  }
+  const std::size_t moving = blocks_before_standstill();
+  return moving > 0 && moving <= prelude_blocks / 2 &&
+         (tail_length() == 0 || is_still_at(tail(), blocks_.back().anchor));
+}
+
+void BlockSeries::find_prelude(SeriesView x) {
+  for (std::size_t length = needs_prelude() ? block_length_ / 2 : 0; length > 0; length /= 2) {
+    BlockSeries start;
+    start.block_length_ = length;
+    start.extend(x.slice(0, (prelude_blocks + 1) * length));
+    prelude_.assign(start.blocks_.begin(), start.blocks_.end() - 1);
+    prelude_block_length_ = length;
+    if (start.blocks_before_standstill() > prelude_blocks / 2) {
+      return;
+    }
+  }
+}
+
+std::optional<BlockSeries> BlockSeries::prelude() const {
+  if (prelude_.empty() || !needs_prelude()) {
+    return std::nullopt;
+  }
+  BlockSeries start;
+  start.block_length_ = prelude_block_length_;
+  start.blocks_ = prelude_;
+  start.blocks_.resize(2 * prelude_blocks, block_of(blocks_.back().anchor));
+  start.samples_ = start.blocks_.size() * start.block_length_;
+  return start;
+}
+
+void BlockSeries::save_prelude(ByteWriter& out) const {
+  const bool held = !prelude_.empty() && needs_prelude();
+  out.integer(held ? prelude_block_length_ : 0);
+  for (std::size_t i = 0; held && i < prelude_blocks; ++i) {
+    save_block(out, prelude_[i]);
+  }
+}
+
+void BlockSeries::load_prelude(ByteReader& in) {
+  const std::uint64_t length = in.integer();
+  if (length == 0) {
+    return;
+  }
+  if (!needs_prelude() || length >= block_length_ || (length & (length - 1)) != 0) {
+    throw std::invalid_argument("a prelude does not fit its series");
+  }
+  prelude_block_length_ = static_cast<std::size_t>(length);
+  while (prelude_.size() < prelude_blocks) {
+    prelude_.push_back(load_block(in));
   }
 }
 

@@ -20,6 +20,7 @@ struct InvalidSample {
 class BlockSeries {
  public:
   static constexpr std::size_t capacity = 1024;
+  static constexpr std::size_t prelude_blocks = 32;
 
   /// Summarises a whole series, on at most `threads` threads (0: OpenMP's default).
   static BlockSeries of(SeriesView x, int threads = 1);
@@ -47,6 +48,14 @@ class BlockSeries {
   /// Everything from block `first` on, the tail too. There must be something.
   [[nodiscard]] Block from(std::size_t first) const;
 
+  /// A run that has long stood still has its whole motion in a few blocks. This is its start in
+  /// shorter ones: over half of `prelude_blocks` up to its last move, unless they are single
+  /// samples, and still ones up to twice that many. Empty if the run's own blocks are fine enough.
+  [[nodiscard]] std::optional<BlockSeries> prelude() const;
+
+  /// The prelude is saved apart, since the first checkpoints have none.
+  void save_prelude(ByteWriter& out) const;
+  void load_prelude(ByteReader& in);
   void save(ByteWriter& out) const;
   /// Throws `std::invalid_argument` for a state that no samples could give.
   static BlockSeries load(ByteReader& in);
@@ -60,12 +69,19 @@ class BlockSeries {
   /// Takes a kernel's summary of `x[first : first + length]`.
   void accept(Block leaf, const SeriesView& x, std::size_t first, std::size_t length);
   void push(Block leaf, std::size_t length);
+  /// How many whole blocks come before the last one's value is held for good.
+  [[nodiscard]] std::size_t blocks_before_standstill() const;
+  [[nodiscard]] bool needs_prelude() const;
+  /// Gives a summary of all `x` the prelude that it would have kept on the way.
+  void find_prelude(SeriesView x);
 
   std::size_t samples_ = 0;
   std::size_t block_length_ = 1;
   std::vector<Block> blocks_;
   std::vector<Block> pieces_;  ///< The tail: one piece for each bit of its length, longest first.
   std::optional<InvalidSample> invalid_;
+  std::vector<Block> prelude_;  ///< Out of date unless `needs_prelude()`.
+  std::size_t prelude_block_length_ = 0;
 };
 
 }  // namespace steadyrun::detail

@@ -8,10 +8,44 @@
 
 namespace steadyrun::detail {
 
+namespace {
+
+std::vector<Landmark> landmarks_of(SeriesView x, const Run& run) {
+  const std::optional<BlockSeries> prelude = run.summary.prelude();
+  std::vector<Landmark> landmarks;
+  std::size_t sample = 0;
+  for (std::size_t index = run.skipped; index < x.size(); ++index) {
+    if (!std::isnan(x[index])) {
+      const BlockSeries& finest = prelude && sample < prelude->samples() ? *prelude : run.summary;
+      if (sample > 0 && (sample & (finest.block_length() - 1)) == 0) {
+        landmarks.push_back({sample, index});
+      }
+      ++sample;
+    }
+  }
+  return landmarks;
+}
+
+}  // namespace
+
+std::size_t Run::input_index(std::size_t sample) const {
+  const auto next =
+      std::upper_bound(landmarks.begin(), landmarks.end(), sample,
+                       [](std::size_t wanted, const Landmark& at) { return wanted < at.sample; });
+  const Landmark before = next == landmarks.begin() ? Landmark{0, skipped} : *(next - 1);
+  return before.index + (sample - before.sample);
+}
+
 void Run::save(ByteWriter& out) const {
   out.integer(samples);
   out.integer(skipped);
   summary.save(out);
+  summary.save_prelude(out);
+  out.integer(landmarks.size());
+  for (const Landmark& landmark : landmarks) {
+    out.integer(landmark.sample);
+    out.integer(landmark.index);
+  }
 }
 
 Run Run::load(ByteReader& in) {
@@ -19,6 +53,11 @@ Run Run::load(ByteReader& in) {
   run.samples = static_cast<std::size_t>(in.integer());
   run.skipped = static_cast<std::size_t>(in.integer());
   run.summary = BlockSeries::load(in);
+  run.summary.load_prelude(in);
+  for (std::uint64_t left = in.integer(); left > 0; --left) {
+    const auto sample = static_cast<std::size_t>(in.integer());
+    run.landmarks.push_back({sample, static_cast<std::size_t>(in.integer())});
+  }
   return run;
 }
 
@@ -40,7 +79,7 @@ std::vector<double> without_nan(SeriesView x) {
 
 Run summarise_run(SeriesView x, const Config& config) {
   const SeriesView remainder = after_warmup(x, config);
-  Run run{BlockSeries::of(remainder, config.threads), x.size(), x.size() - remainder.size()};
+  Run run{BlockSeries::of(remainder, config.threads), x.size(), x.size() - remainder.size(), {}};
   if (run.summary.invalid() && config.nan_policy == NanPolicy::omit) {
     run.summary = BlockSeries::of(without_nan(remainder), config.threads);
     if (run.summary.invalid()) {
@@ -50,6 +89,8 @@ Run summarise_run(SeriesView x, const Config& config) {
         filled[i] = std::isnan(remainder[i]) ? 0 : remainder[i];
       }
       run.summary = BlockSeries::of(filled);
+    } else {
+      run.landmarks = landmarks_of(x, run);
     }
   }
   return run;

@@ -9,11 +9,23 @@
 
 namespace steadyrun::detail {
 
+/// A sample's index among those summarised, and in the input.
+struct Landmark {
+  std::size_t sample;
+  std::size_t index;
+};
+
 /// One replication, after `config.warmup` and `config.nan_policy`.
 struct Run {
   BlockSeries summary;
   std::size_t samples = 0;  ///< The input's length.
   std::size_t skipped = 0;  ///< Samples of fixed warm-up.
+
+  /// Where NaNs were omitted: the summarised samples at which blocks begin, in rising order.
+  std::vector<Landmark> landmarks;
+
+  /// The index in the input of the summarised sample that begins a block.
+  [[nodiscard]] std::size_t input_index(std::size_t sample) const;
 
   void save(ByteWriter& out) const;
   static Run load(ByteReader& in);

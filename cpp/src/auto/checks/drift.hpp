@@ -33,9 +33,10 @@ struct Drift {
   double uncut = 0;  ///< The slope with the warm-up left in, in its standard errors.
   /// The kept slope over the uncut one: near 1 if the cut cured nothing.
   double surviving_share = 0;
+  double power = 0;  ///< The sum of squares that the runs' own lines explain.
 };
 
 Drift measure_drift(const std::vector<NormalisedBlocks>& runs, const Kept& kept,
-                    const TrendNoise& noise);
+                    const MeanError& error);
 
 }  // namespace steadyrun::detail

@@ -1,4 +1,4 @@
-// Runs with one seed would pass for independent ones that agree very well.
+// Replications that are not independent, and would pass for ones that agree very well.
 #pragma once
 
 #include <cstddef>
@@ -17,5 +17,9 @@ struct Twins {
 
 std::optional<Twins> find_twins(const std::vector<NormalisedBlocks>& runs,
                                 const std::vector<KeptPart>& parts);
+
+/// A score for the correlation between the means of neighbouring runs. It is high for a table that
+/// is read sideways, whose "runs" are successive moments. 0 for a few runs.
+double neighbour_score(const Kept& kept);
 
 }  // namespace steadyrun::detail

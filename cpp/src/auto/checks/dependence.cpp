@@ -1,9 +1,11 @@
-#include "auto/twins.hpp"
+#include "auto/checks/dependence.hpp"
 
+#include <cmath>
 #include <map>
 #include <tuple>
 
-#include "auto/drift.hpp"
+#include "auto/checks/drift.hpp"
+#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 
 namespace steadyrun::detail {
@@ -26,11 +28,27 @@ std::optional<Twins> find_twins(const std::vector<NormalisedBlocks>& runs,
     for (std::size_t j = 1; j < means.size(); ++j) {
       changes += means[j] != means[j - 1] ? 1 : 0;
     }
-    if (changes >= tuning::verdict::fewest_twin_changes) {
+    if (changes >= tuning::dependence::fewest_twin_changes) {
       return Twins{earlier->second, part.run};
     }
   }
   return std::nullopt;
+}
+
+double neighbour_score(const Kept& kept) {
+  const std::size_t runs = kept.parts.size();
+  if (runs < tuning::dependence::fewest_neighbours || kept.between.sum == 0) {
+    return 0;
+  }
+  const auto deviation = [&](std::size_t i) {
+    return std::sqrt(real(kept.parts[i].count)) * (kept.parts[i].mean - kept.mean);
+  };
+  const auto product = [&](std::size_t i) {
+    return deviation(i) * deviation(i - 1) / kept.between.sum;
+  };
+  // Over its own scatter, so that two outliers side by side count for little.
+  const double scatter = sum_over(1, runs, [&](std::size_t i) { return square(product(i)); });
+  return scatter > 0 ? sum_over(1, runs, product) / std::sqrt(scatter) : 0;
 }
 
 }  // namespace steadyrun::detail

@@ -1,0 +1,24 @@
+// The default method from end to end: cut, standard error, interval, verdict. Arrays, tables,
+// replications, monitors and ranks all come through here.
+#pragma once
+
+#include <vector>
+
+#include "auto/evidence.hpp"
+#include "steadyrun/estimate.hpp"
+#include "summary/run.hpp"
+
+namespace steadyrun::detail {
+
+struct Assessment {
+  Estimate estimate;
+  Evidence evidence;     ///< Blank for invalid data.
+  bool settled = false;  ///< The interval bounds a solver's limit, and is not statistical.
+};
+
+/// Pools replications of one metric. With `config.warmup` set, no cut is searched for. Throws for
+/// invalid data under `NanPolicy::raise`, so that under MPI every rank does.
+Assessment assess(const std::vector<Run>& runs, const Config& config);
+Assessment assess(const Run& run, const Config& config);
+
+}  // namespace steadyrun::detail

@@ -1,0 +1,17 @@
+// A solver that closes in on a limit has no noise to average, and is still trending at any length.
+// Its error is what is left of its motion.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "auto/kept.hpp"
+
+namespace steadyrun::detail {
+
+/// If the motion of every run has died away: how far from `kept.mean` the limit may lie.
+/// Normalised.
+std::optional<double> distance_to_limit(const std::vector<NormalisedBlocks>& runs,
+                                        const Kept& kept);
+
+}  // namespace steadyrun::detail

@@ -1,0 +1,108 @@
+#include "auto/checks/shift.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "auto/sums.hpp"
+#include "auto/tuning.hpp"
+
+namespace steadyrun::detail {
+namespace {
+
+using namespace tuning::shift;
+
+struct Step {
+  double power = 0;  ///< The sum of squares that it explains, times the block length.
+  double size = 0;   ///< Times the block length.
+};
+
+/// Deviations add up to 0, so the sum of the last `later` of them is all that a step needs.
+Step step_of(double later_sum, double later, double blocks) {
+  const double size = later_sum * blocks / (later * (blocks - later));
+  return {size * later_sum, size};
+}
+
+double sum_of(const std::vector<double>& values, std::size_t first, std::size_t last) {
+  return sum_over(first, last, [&](std::size_t j) { return values[j]; });
+}
+
+Step step_at(const std::vector<double>& deviations, std::size_t split) {
+  const std::size_t blocks = deviations.size();
+  return split >= blocks
+             ? Step{}
+             : step_of(sum_of(deviations, split, blocks), real(blocks - split), real(blocks));
+}
+
+/// The farthest that the mean of `width` successive blocks strays from that of all before `split`.
+double widest_excursion(const std::vector<double>& deviations, std::size_t split,
+                        std::size_t width) {
+  split = std::min(split, deviations.size());
+  const double level = sum_of(deviations, 0, split) / real(split);
+  double window = 0;
+  double widest = 0;
+  for (std::size_t j = 0; j < split; ++j) {
+    window += (deviations[j] - level) - (j < width ? 0 : deviations[j - width] - level);
+    widest = std::max(widest, std::abs(window));
+  }
+  return widest / real(width);
+}
+
+}  // namespace
+
+Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, double line_power) {
+  const std::size_t cut_blocks = cut / kept.block_length;
+  Shift shift;
+  Step best;
+  std::size_t split = 0;
+  std::size_t width = 0;
+  for (const KeptPart& part : kept.parts) {
+    const std::size_t blocks = part.deviations.size();
+    double later_sum = 0;
+    for (std::size_t later = 1; blocks >= fewest_blocks && 2 * later <= blocks + cut_blocks &&
+                                later + fewest_blocks_a_side <= blocks;
+         ++later) {
+      later_sum += part.deviations[blocks - later];
+      const bool is_better = square(later_sum) * real(blocks) >
+                             best.power * real(later * (blocks - later));  // spares the division
+      if (is_better && later >= fewest_blocks_a_side) {
+        best = step_of(later_sum, real(later), real(blocks));
+        split = blocks - later;
+        width = later;
+        shift.run = part.run;
+      }
+    }
+  }
+  if (split == 0) {
+    return {};
+  }
+  const double length = real(kept.block_length);
+  shift.at = cut + split * kept.block_length;
+  shift.size = best.size / length;
+  double all_steps = 0;
+  for (const KeptPart& part : kept.parts) {
+    all_steps += step_at(part.deviations, split).power / length;
+  }
+  const auto has_precedent = [&](const KeptPart& part) {
+    return std::abs(best.size) < times_widest * widest_excursion(part.deviations, split, width);
+  };
+  if (all_steps < line_power || std::any_of(kept.parts.begin(), kept.parts.end(), has_precedent)) {
+    return shift;
+  }
+  // A clear step passes for slow noise, and raises the variance that it is judged by.
+  LongRunVariance noise = error.within;
+  if (best.power / length > worth_removing * noise.value ||
+      error.independent_in_longest < tuning::verdict::fewest_effective) {
+    noise = residual_variance(kept, [&](std::vector<double>& deviations) {
+      const double size = step_at(deviations, split).size;
+      const double earlier_share = real(split) / real(deviations.size());
+      for (std::size_t j = 0; j < deviations.size(); ++j) {
+        deviations[j] -= size * (j < split ? earlier_share - 1 : earlier_share);
+      }
+    });
+  }
+  shift.score = excess_score(best.power / length, 1, noise.value, noise.dof);
+  return shift;
+}
+
+}  // namespace steadyrun::detail
