@@ -1,5 +1,6 @@
 """Run by test_mpi.py on every rank: each case in turn, in one launch."""
 
+import importlib.util
 import json
 import os
 import pickle
@@ -44,6 +45,29 @@ def all_raise(kind, pattern, function, *arguments, **options):
     with pytest.raises(kind, match=pattern) as caught:
         function(*arguments, **options)
     assert WORLD.allgather(repr(caught.value)) == [repr(caught.value)] * SIZE
+
+
+def case_named_dimensions_and_units():
+    import xarray
+
+    chains = np.random.default_rng(1).normal(size=(SIZE, 2, 500))
+    own = xarray.DataArray(chains[RANK], dims=("chain", "draw"))
+    assert replications(own) == replications(list(chains[RANK]))
+    assert scan(own).to_dict() == scan(chains[RANK].T).to_dict()
+    if importlib.util.find_spec("openmm") is None:
+        return
+    from openmm import unit
+
+    x = chains[RANK, 0]
+    assert replications([value * unit.nanometer for value in x.tolist()]) == replications(x)
+    if SIZE > 1:
+        lengths = x * (unit.angstrom if LAST else unit.nanometer)
+        monitor = sr.Monitor("length")
+        monitor.extend(lengths)
+        words = "unit of .*nanometer.*angstrom"
+        all_raise(ValueError, words, sr.analyze_replications, lengths, comm=WORLD)
+        all_raise(ValueError, words, sr.binning_se_scan, lengths, comm=WORLD)
+        all_raise(ValueError, words, monitor.result, comm=WORLD)
 
 
 def case_curve_equals_the_gather():

@@ -39,6 +39,13 @@ def test_keywords_override_a_config_even_with_their_default_values():
     assert sr.analyze(X, config=config, method="auto", confidence=0.95) == sr.analyze(X)
 
 
+def test_none_leaves_an_option_to_the_config():
+    config = sr.Config(rtol=1e-6, warmup=7)
+    result = sr.analyze(X, config=config, rtol=None, warmup=None)
+    assert (result.status, result.warmup) == ("imprecise", 7)
+    assert sr.analyze(X, config=dataclasses.replace(config, rtol=None)).status == "ok"
+
+
 @pytest.mark.parametrize("heading", ["", "[steadyrun]\n", "[tool.steadyrun]\n"])
 def test_config_from_toml(tmp_path, heading):
     path = tmp_path / "options.toml"
@@ -80,7 +87,8 @@ def test_results_are_frozen_picklable_and_valid_json():
 def test_import_is_silent_and_loads_no_optional_package():
     code = (
         "import sys; from steadyrun import *; analyze([1, 2]);"
-        "assert not {'matplotlib', 'mpi4py', 'pandas', 'scipy', 'tqdm'} & set(sys.modules)"
+        "assert not {'matplotlib', 'mpi4py', 'pandas', 'scipy', 'tqdm', 'xarray', 'openmm'}"
+        " & set(sys.modules)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")

@@ -69,6 +69,16 @@ def test_what_is_not_real_numbers_is_refused(x):
         sr.analyze(x)
 
 
+@pytest.mark.parametrize("value", [np.complex64(1 + 2j), np.array(2j), np.timedelta64(1, "ns")])
+def test_an_object_array_hides_nothing_that_is_not_real(value):
+    x = np.full(100, 1.0, dtype=object)
+    x[7:8] = [value]
+    streams = (sr.Monitor("a").extend, sr.EfficientMSER().extend)
+    for call in (sr.analyze, sr.mser, sr.welch, sr.subsample, *streams):
+        with pytest.raises(TypeError, match="real numbers"):
+            call(x)
+
+
 @pytest.mark.parametrize("x", [TABLE, {"a": COUNTS}])
 def test_a_table_is_pointed_to_the_right_functions(x):
     with pytest.raises(ValueError, match=r"analyze_many.*analyze_replications"):

@@ -11,7 +11,13 @@ from matplotlib.figure import Figure  # noqa: E402
 
 NOISE = np.random.default_rng(5).normal(size=20_000)
 X = 3 + NOISE + 9 * np.exp(-np.arange(20_000) / 300)
-PLOTS = [sr.plot.trace, sr.plot.mser_curve, sr.plot.binning_curve, sr.plot.welch]
+PLOTS = [
+    sr.plot.trace,
+    sr.plot.mser_curve,
+    sr.plot.binning_curve,
+    sr.plot.welch,
+    sr.plot.convergence,
+]
 
 
 @pytest.fixture
@@ -120,6 +126,14 @@ def test_an_empty_series_gets_empty_axes(ax, plot):
 def test_a_name_stays_text(ax, plot):
     render(plot(NOISE, name="$\\bad{$\x1b", ax=ax))
     assert ax.get_title(loc="left").startswith(r"$\bad{$\x1b: ")
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_a_name_picks_the_variable_of_an_xarray_dataset(plot):
+    both = pytest.importorskip("xarray").Dataset({"a": ("time", NOISE), "b": ("time", X)})
+    picked, plain = (plot(x, name="b", ax=Figure().subplots()) for x in (both, X))
+    np.testing.assert_array_equal(picked.lines[-1].get_xydata(), plain.lines[-1].get_xydata())
+    assert picked.dataLim.bounds == plain.dataLim.bounds
 
 
 def test_a_time_name_stays_text(ax):

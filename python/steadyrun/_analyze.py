@@ -18,6 +18,9 @@ from ._config import (
     resolve,
     resolve_for_table,
 )
+from ._inputs import dimensions, spacing
+from ._inputs.dimensions import DEFAULT_AXIS, Axis
+from ._replications import analyze_replications
 from ._results import Estimate, Estimates, estimate_from
 
 if TYPE_CHECKING:
@@ -59,13 +62,14 @@ def analyze(
         threads=threads,
     )
     (series,), config = _coerce.omitting_masked([x], [_coerce.as_series(x)], config)
+    spacing.warn_if_uneven(x)
     return estimate_from(_core.analysis.analyze(series, config))
 
 
 def analyze_many(
     table: Any,
     *,
-    axis: int = 0,
+    axis: Axis = DEFAULT_AXIS,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
     warmup: Warmup = None,
@@ -79,6 +83,9 @@ def analyze_many(
 
     `table` is a mapping, a data frame, a structured array, or a 2-D array with time along `axis`,
     whose metrics are named 0, 1, 2 and so on. A column that holds no numbers is ``invalid_data``.
+
+    In xarray objects the names of the dimensions say which is time, or `axis` names it. The chains
+    of an ArviZ posterior are pooled, for each variable and component: ``"mu"``, ``"theta[0]"``.
 
     A `Dataset` from `load` gives the results of the ``steadyrun`` command: replications are pooled,
     missing cells are skipped, and each result's ``kept_from`` is its cut on the file's clock.
@@ -106,6 +113,13 @@ def analyze_many(
         from ._series.estimate import estimate_metrics
 
         return Estimates({e.column: e for e in estimate_metrics(metrics, config, common=common)})
+    results = _analyze_arrays(table, axis, config, common)
+    if not isinstance(table, (list, tuple)):  # whose items may be rows
+        spacing.warn_if_uneven(table, axis)
+    return results
+
+
+def _analyze_arrays(table: Any, axis: Axis, config: Config, common: bool) -> Estimates:
     if not common:
         return _analyze_each(table, axis, config)
     table = _readable_twice(table)
@@ -123,7 +137,7 @@ def _readable_twice(table: Any) -> Any:
     return {name: list(x) if isinstance(x, Iterator) else x for name, x in columns.items()}
 
 
-def _analyze_each(table: Any, axis: int, config: Config) -> Estimates:
+def _analyze_each(table: Any, axis: Axis, config: Config) -> Estimates:
     if config.nan_policy != "raise":
         return _analyze_table(table, axis, config)
     results = _analyze_table(table, axis, dataclasses.replace(config, nan_policy="propagate"))
@@ -133,33 +147,49 @@ def _analyze_each(table: Any, axis: int, config: Config) -> Estimates:
     return results
 
 
-def _analyze_table(table: Any, axis: int, config: Config) -> Estimates:
-    columns = _coerce.named_columns(table)
-    if columns is None:
-        array = _coerce.time_first(table, axis, "table")
-        if not _coerce.is_masked(array):
-            fields = _core.analysis.analyze_many([array], config)
-            return Estimates(dict(enumerate(map(estimate_from, fields))))
-        columns = dict(enumerate(array.T))
-    elif axis != 0:
-        raise ValueError(f"axis must be 0 for a table with named columns, got {axis!r}")
-    return _analyze_columns(columns, config)
+def _analyze_table(table: Any, axis: Axis, config: Config) -> Estimates:
+    if (columns := _coerce.named_columns(table)) is not None:
+        return _analyze_metrics(_runs_by_metric(columns, axis), config)
+    if dimensions.is_named(table) and table.ndim > 2:
+        return _analyze_metrics(dimensions.components(table, axis, None), config)
+    array = _coerce.time_first(table, axis, "table")
+    if _coerce.is_masked(array):
+        return _analyze_metrics({i: [column] for i, column in enumerate(array.T)}, config)
+    fields = _core.analysis.analyze_many([array], config)
+    return Estimates(dict(enumerate(map(estimate_from, fields))))
 
 
-def _analyze_columns(columns: dict[Hashable, Any], config: Config) -> Estimates:
+def _runs_by_metric(columns: dict[Hashable, Any], axis: Axis) -> dict[Hashable, list[Any]]:
+    metrics: dict[Hashable, list[Any]] = {}
+    for name, column in columns.items():
+        if dimensions.is_named(column) and column.ndim:
+            own = dimensions.components(column, axis, name)
+        elif axis != 0:
+            raise ValueError(f"axis must be 0 for a table with named columns, got {axis!r}")
+        else:
+            own = {name: [column]}
+        if repeated := [key for key in own if key in metrics]:
+            raise ValueError(f"column names must differ, got {repeated[0]!r} more than once")
+        metrics |= own
+    return metrics
+
+
+def _analyze_metrics(metrics: dict[Hashable, list[Any]], config: Config) -> Estimates:
     results: dict[Hashable, Estimate] = {}
     together = {}
-    for name, column in columns.items():
+    for name, runs in metrics.items():
         try:
-            series = _coerce.as_series(column, f"column {name!r}")
+            series = [_coerce.as_series(run, f"column {name!r}") for run in runs]
         except TypeError as error:
             nothing = analyze([], config=config)
             results[name] = dataclasses.replace(nothing, reason=f"The {error}.")
             continue
-        if _coerce.is_masked(column):
-            results[name] = analyze(column, config=config)
+        if len(runs) != 1:
+            results[name] = analyze_replications(runs, config=config)
+        elif _coerce.is_masked(runs[0]):
+            results[name] = analyze(runs[0], config=config)
         else:
-            together[name] = series
+            together[name] = series[0]
     fields = _core.analysis.analyze_many(list(together.values()), config)
     results.update(zip(together, map(estimate_from, fields), strict=True))
-    return Estimates({name: results[name] for name in columns})
+    return Estimates({name: results[name] for name in metrics})

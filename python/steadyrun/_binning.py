@@ -12,6 +12,8 @@ import numpy as np
 
 from . import _arguments, _coerce, _core
 from ._binning_results import BinningPoint, BinningScan, BinningScans, scan_from
+from ._inputs import dimensions, spacing, units
+from ._inputs.dimensions import DEFAULT_AXIS, Axis
 
 __all__ = ["BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"]
 
@@ -30,6 +32,7 @@ class _Observable(NamedTuple):
     is_empty: bool
     summaries: bytes
     problem: str  # why it could not be read, if so
+    units: str  # of its components, if it was given as quantities
 
 
 # An observable's name in a tuple, which is empty for an array that was given alone.
@@ -47,7 +50,7 @@ def binning_se_scan(
     plateau_len: int = 2,
     enable_ips: bool = True,
     confirm_plateau: bool = True,
-    axis: int = 0,
+    axis: Axis = DEFAULT_AXIS,
     threads: int | None = None,
 ) -> Any:
     """Find the standard error of a mean from bins of 1, 2, 4, ... samples.
@@ -64,7 +67,7 @@ def binning_se_scan(
         plateau_len: How many successive flat changes make a plateau.
         enable_ips: Compute `g_ips`, and use it if the curve is too short to hold a plateau.
         confirm_plateau: Reject a plateau that larger bins exceed by more than their noise.
-        axis: The time axis of each array.
+        axis: The time axis of each array. An xarray's names say which it is, or this names it.
         threads: The most threads to use. Results do not depend on it.
 
     Returns:
@@ -157,8 +160,9 @@ def _time_first(array: Any, axis: int, name: str) -> Any:
     )
 
 
-def _summarise(x: Any, axis: int, options: _Options, rank: int | None) -> _Summaries:
-    axis = _arguments.integer("axis", axis, least=-64)
+def _summarise(x: Any, axis: Axis, options: _Options, rank: int | None) -> _Summaries:
+    if axis is not DEFAULT_AXIS and not isinstance(axis, str):
+        axis = _arguments.integer("axis", axis, least=-64)
     if (metrics := _coerce.metrics_of(x, axis)) is not None:
         from ._series.samples import even_runs
 
@@ -169,7 +173,7 @@ def _summarise(x: Any, axis: int, options: _Options, rank: int | None) -> _Summa
         return summaries
     columns = _coerce.named_columns(x)
     if axis != 0 and columns is not None and not isinstance(x, Mapping):
-        raise ValueError(f"axis must be 0 for a table with named columns, got {axis}")
+        raise ValueError(f"axis must be 0 for a table with named columns, got {axis!r}")
     # NumPy's scalars have a repr of their own, and ranks compare names by repr.
     inputs: dict[_Name, Any] = (
         {(): x}
@@ -180,23 +184,27 @@ def _summarise(x: Any, axis: int, options: _Options, rank: int | None) -> _Summa
     pieces = []
     for name, values in inputs.items():
         label, problem = f"observable {name[0]!r}" if name else "x", ""
+        place = dimensions.time_axis(values, axis, label)
         try:
+            values, own_units = units.strip(values, label, _numbers, axis=place)
             array = _numbers(values, label)
         except TypeError as error:
             if not name:
                 raise
-            array, problem = np.empty(0), f"The {error}."
-        array = _time_first(array, axis, label)
+            array, own_units, problem = np.empty(0), [], f"The {error}."
+        array = _time_first(array, place, label)
         table = array.reshape(len(array), math.prod(array.shape[1:]))
         own = [column.compressed() for column in table.T] if _coerce.is_masked(table) else [table]
         pieces += [(p.real, p.imag) if p.dtype.kind == "c" else (p, None) for p in own]
-        found.append((name, array, len(own), problem))
+        found.append((name, array, len(own), problem, ", ".join(map(str, own_units))))
+    if not isinstance(x, (list, tuple)):  # whose items are rows
+        spacing.warn_if_uneven(x, axis)
     packed = iter(_core.binning.summarise(pieces, options, rank))
     return {
         name: _Observable(
-            array.shape[1:], len(array) == 0, b"".join(next(packed) for _ in range(count)), problem
+            array.shape[1:], len(array) == 0, b"".join(next(packed) for _ in range(count)), *facts
         )
-        for name, array, count, problem in found
+        for name, array, count, *facts in found
     }
 
 
@@ -214,6 +222,7 @@ def _layout(summaries: _Summaries) -> dict[str, Any]:
     for name, observable in summaries.items():
         if not observable.is_empty:
             layout["the shape of a sample" + "".join(f" of {n!r}" for n in name)] = observable.shape
+            layout |= units.agreement({repr(name[0]) if name else "x": observable.units or None})
     return layout
 
 

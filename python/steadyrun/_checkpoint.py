@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
+from collections.abc import Mapping
 from typing import Any, Self
 
 from . import _core
@@ -14,6 +15,8 @@ class Resumable(_core.monitor.Adder):
     """A stream in the core that can be saved, loaded, copied and pickled."""
 
     _stream: _core.monitor.Stream
+    # By metric, for those given as quantities. Copies share it, so it is only ever replaced.
+    _units: Mapping[str, Any] = {}
 
     def _restore(self, checkpoint: bytes) -> None:
         raise NotImplementedError

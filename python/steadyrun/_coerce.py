@@ -11,6 +11,7 @@ import numpy as np
 
 from . import _arguments
 from ._config import Config, fixed_warmup
+from ._inputs import dimensions, units
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -26,11 +27,18 @@ def is_masked(x: object) -> bool:
     return isinstance(x, np.ndarray) and type(x) is not np.ndarray and bool(np.ma.is_masked(x))
 
 
+def listed(x: Any) -> Any:
+    """Return what can be read only once, or not by NumPy, as a list."""
+    return list(x) if isinstance(x, (Iterator, ValuesView)) else x
+
+
 def as_floats(x: Any, name: str = "x") -> Series:
     """Return float64 or float32 values of any shape, with NaN for masked or missing ones."""
-    if is_masked(x):
-        return np.where(np.ma.getmaskarray(x), np.nan, as_floats(np.ma.getdata(x), name))
-    array = np.asarray(list(x) if isinstance(x, (Iterator, ValuesView)) else x)
+    if type(x) is not np.ndarray or x.dtype.kind == "O":
+        x = units.strip(listed(x), name, as_floats)[0]
+        if is_masked(x):
+            return np.where(np.ma.getmaskarray(x), np.nan, as_floats(np.ma.getdata(x), name))
+    array = np.asarray(x)
     if array.dtype in _READ_IN_PLACE and array.flags.aligned:
         return array
     if array.dtype.kind in "biuf":
@@ -50,14 +58,18 @@ def as_floats(x: Any, name: str = "x") -> Series:
 def _as_float(value: Any, name: str) -> float:
     if value is None or type(value).__name__ == "NAType":  # pandas.NA, without importing pandas
         return np.nan
-    if isinstance(value, (complex, str, bytes)) or not hasattr(value, "__float__"):
+    # NumPy's complex numbers and durations have a __float__, which drops a part or the unit.
+    is_real = getattr(getattr(value, "dtype", None), "kind", "f") in "biufO"
+    if not is_real or isinstance(value, (complex, str, bytes)) or not hasattr(value, "__float__"):
         raise TypeError(f"{name} must hold real numbers, got {value!r:.60}")
     return float(value)
 
 
 def as_series(x: Any, name: str = "x") -> Series:
     """Return one metric's samples as a 1-D array, with NaN for masked or missing ones."""
-    if type(x) is not np.ndarray and (isinstance(x, Mapping) or hasattr(type(x), "columns")):
+    if type(x) is not np.ndarray and (
+        isinstance(x, Mapping) or hasattr(type(x), "columns") or _is_grouped(x)
+    ):
         raise ValueError(
             f"{name} must be one series, got a table ({type(x).__name__}): pick a column, or use "
             "analyze_many for several metrics or analyze_replications for several runs"
@@ -85,7 +97,7 @@ def omitting_masked(
     return series, dataclasses.replace(config, nan_policy="omit")
 
 
-def metrics_of(table: Any, axis: int = 0) -> list[Metric] | None:
+def metrics_of(table: Any, axis: dimensions.Axis = 0) -> list[Metric] | None:
     """Return the metrics of a `Dataset`; None for anything else."""
     # Whoever holds one has imported its module, so arrays need not pay for that.
     module = sys.modules.get("steadyrun._series.dataset")
@@ -96,10 +108,28 @@ def metrics_of(table: Any, axis: int = 0) -> list[Metric] | None:
     return list(table._metrics.values())
 
 
+def _is_grouped(x: object) -> bool:
+    return type(x).__name__.endswith("GroupBy")  # in pandas, polars and xarray alike
+
+
+def _groups(grouped: Any) -> dict[Hashable, Any]:
+    groups = dict(iter(grouped))
+    if any(named_columns(group) is not None for group in groups.values()):
+        raise TypeError(
+            f"each group must be one series, got a {type(grouped).__name__} of tables: pick a "
+            'column, as in frame.groupby("run")["x"]'
+        )
+    return groups
+
+
 def named_columns(table: Any) -> dict[Hashable, Any] | None:
-    """Return the columns of a mapping, data frame or structured array; None for anything else."""
+    """Return the series of a mapping, data frame, groupby or structured array; else None."""
+    if type(table) is np.ndarray and table.dtype.names is None:
+        return None
     if isinstance(table, Mapping):
-        return dict(table)
+        return dict(dimensions.variables_of(table))
+    if _is_grouped(table):
+        return _groups(table)
     if isinstance(table, np.ndarray):
         names = table.dtype.names
     elif hasattr(type(table), "column_names"):  # Arrow, whose `columns` are the values
@@ -116,24 +146,12 @@ def named_columns(table: Any) -> dict[Hashable, Any] | None:
     return {name: table[name] for name in names}
 
 
-def time_first(table: Any, axis: int, name: str) -> Any:
+def time_first(table: Any, axis: dimensions.Axis, name: str) -> Any:
     """Return a 2-D array, masked if `table` is, with time running down its rows."""
+    place = _arguments.integer("axis", dimensions.time_axis(table, axis, name), least=-2, most=1)
+    table = units.strip(table, name, as_floats, axis=place)[0]
     array = table if is_masked(table) else as_floats(table, name)
     if array.ndim != 2:
         hint = ": use analyze for one series" if array.ndim == 1 else ""
         raise ValueError(f"{name} must be 2-D, got shape {array.shape}{hint}")
-    return array.T if _arguments.integer("axis", axis, least=-2, most=1) % 2 else array
-
-
-def split_runs(runs: Any, axis: int = 0) -> list[Any]:
-    """Return each run of a sequence of runs, a mapping, a data frame or a 2-D array."""
-    if metrics_of(runs) is not None:
-        raise TypeError("runs must be series, got a Dataset: pick a metric, as in dataset[name]")
-    if (columns := named_columns(runs)) is not None:
-        return list(columns.values())
-    if hasattr(runs, "ndim") and not (runs.ndim == 1 and runs.dtype == object):
-        return list(time_first(runs, axis, "runs").T)
-    try:
-        return list(runs)
-    except TypeError:
-        raise TypeError(f"runs must be a sequence of series, got {runs!r:.60}") from None
+    return array.T if place % 2 else array

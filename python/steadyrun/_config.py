@@ -1,23 +1,27 @@
-"""The options of an analysis."""
+"""The options of an analysis, and the one place where keywords and mappings are laid over them."""
 
 from __future__ import annotations
 
 import dataclasses
 import os
-from typing import Any, Literal, cast
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias, cast
 
 from . import _arguments, _core
 
 Method = Literal["auto", "mser5", "mser5y", "mser5y-lq"]
 NanPolicy = Literal["propagate", "omit", "raise"]
 Warmup = int | Literal["common"] | None
+Tolerance: TypeAlias = "float | Mapping[Any, float | None] | None"
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Config:
     """Options for `analyze` and its relatives, checked once and frozen.
 
-    Pass one as ``config=``. An option that is also given by keyword takes the keyword's value.
+    Pass one as ``config=``. A keyword overrides it, and a mapping by metric does so for the metrics
+    that it names. None counts as not given wherever None is the keyword's default, so clear an
+    option with ``dataclasses.replace(config, rtol=None)``.
 
     Attributes:
         method: ``"auto"``, or a published method: ``"mser5"``, ``"mser5y"``, ``"mser5y-lq"``.
@@ -108,6 +112,7 @@ class _DefaultNumber(float):
 DEFAULT_METHOD = cast(Method, _DefaultText(Config.method))
 DEFAULT_CONFIDENCE: float = _DefaultNumber(Config.confidence)
 DEFAULT_NAN_POLICY = cast(NanPolicy, _DefaultText(Config.nan_policy))
+DEFAULT_RTOL: float = _DefaultNumber(0.05)  # of a stream, which needs some rule to stop by
 _DEFAULTS = Config()
 
 
@@ -122,10 +127,38 @@ def resolve_for_table(config: Config | None, **options: Any) -> tuple[Config, bo
         config = _DEFAULTS
     elif not isinstance(config, Config):
         raise TypeError(f"config must be a steadyrun.Config, got {config!r}")
-    given = {
-        name: value
-        for name, value in options.items()
-        if value is not None and not isinstance(value, (_DefaultText, _DefaultNumber))
-    }
+    given = {name: value for name, value in options.items() if _is_given(value)}
     config = Config(**(vars(config) | given)) if given else config
     return _searching(config), config.warmup == "common"
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and not isinstance(value, (_DefaultText, _DefaultNumber))
+
+
+def resolve_tolerances(
+    config: Config, names: Sequence[str], rtol: Tolerance, atol: Tolerance
+) -> list[tuple[str, float | None, float | None]]:
+    """Return each metric of a stream with the rtol and the atol that hold for it."""
+    # A stream's rtol has a default of its own, so there None is a choice.
+    relative = dict.fromkeys(names) if rtol is None else _by_metric("rtol", rtol, names)
+    absolute = _by_metric("atol", atol, names)
+    metrics = []
+    for name in names:
+        own_atol = absolute.get(name, config.atol)
+        is_unset = config.rtol is None and own_atol is None
+        own_rtol = relative.get(name, DEFAULT_RTOL if is_unset else config.rtol)
+        metrics.append((name, own_rtol, own_atol))
+    return metrics
+
+
+def _by_metric(option: str, given: Tolerance, names: Sequence[str]) -> dict[str, float | None]:
+    """Return what a keyword says of each metric, without those on which it is silent."""
+    if not isinstance(given, Mapping):
+        return dict.fromkeys(names, _arguments.real(option, given)) if _is_given(given) else {}
+    if unknown := given.keys() - set(names):
+        raise ValueError(f"{option} names {min(map(repr, unknown))}, which is not a metric")
+    return {
+        name: None if value is None else _arguments.real(f"{option}[{name!r}]", value)
+        for name, value in given.items()
+    }

@@ -6,6 +6,7 @@ from typing import Any
 
 from . import _arguments, _core, _rows
 from ._checkpoint import Resumable
+from ._inputs import spacing, units
 from ._results import MSERResult
 
 
@@ -55,14 +56,17 @@ class EfficientMSER(Resumable):
         _core.monitor.attach(self, self._stream, None)
 
     def _add(self, value: Any) -> bool:
-        number = _rows.numbers(value, "value")
+        ledger = units.Ledger(self)
+        number = _rows.numbers(_rows.one_sample(value, "value", ["value"], ledger), "value")
         if number.ndim > 0:
             raise TypeError(f"value must be one number, got shape {number.shape}: use extend")
-        return self._stream.add(float(number))
+        return ledger.enter(self._stream.add, float(number))
 
     def extend(self, values: Any) -> bool:
         """Take a series of values, exactly as `add` would one by one."""
-        return self._stream.extend(_rows.series(values, "values"))
+        spacing.warn_if_uneven(values)
+        ledger = units.Ledger(self)
+        return ledger.enter(self._stream.extend, _rows.series(values, "values", "value", ledger))
 
     @property
     def converged(self) -> bool:

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Set
+from typing import Any, NamedTuple
 
-from . import _arguments, _core, _mpi, _rows
+import numpy as np
+
+from . import _arguments, _coerce, _core, _mpi, _rows
 from ._checkpoint import Resumable
 from ._config import (
     DEFAULT_CONFIDENCE,
     DEFAULT_NAN_POLICY,
+    DEFAULT_RTOL,
     Config,
     NanPolicy,
-    _DefaultNumber,
+    Tolerance,
     resolve_for_table,
+    resolve_tolerances,
 )
+from ._inputs import units
 from ._results import Estimates, estimate_from
-
-Tolerance: TypeAlias = "float | Mapping[Any, float | None] | None"
-DEFAULT_RTOL: float = _DefaultNumber(0.05)
 
 
 class Report(NamedTuple):
@@ -37,7 +39,8 @@ class Monitor(Resumable):
 
     `add` takes one row and `extend` many. They return True once the run has converged, has reached
     `max_samples`, or has met a NaN or an infinity. Every row is taken, also after that, and how
-    rows are grouped changes nothing. A malformed row raises and changes nothing.
+    rows are grouped changes nothing. A malformed row raises and changes nothing. OpenMM quantities
+    are converted to the first unit that their metric was given in.
 
     Args:
         names: The metrics, in the order of a row's values.
@@ -51,7 +54,8 @@ class Monitor(Resumable):
         warmup: Drop exactly this many rows instead of searching for the cut.
         nan_policy: ``"raise"`` refuses a row that holds a NaN or an infinity.
         threads: The most threads to use across the metrics; None leaves it to OpenMP.
-        config: Options that are not given by keyword.
+        config: Options that are not given by keyword, and the tolerances of the metrics that a
+            mapping leaves out.
 
     >>> import numpy as np
     >>> rng = np.random.default_rng(1)
@@ -90,7 +94,7 @@ class Monitor(Resumable):
         if config.threads is not None:
             self._threads = config.threads
         stream = _core.monitor.Monitor(
-            _metrics(_checked_names(names), rtol, atol, config),
+            resolve_tolerances(config, _checked_names(names), rtol, atol),
             dataclasses.replace(config, rtol=None, atol=None),
             _limit(max_samples),
             _arguments.integer("min_samples", min_samples),
@@ -109,7 +113,10 @@ class Monitor(Resumable):
         self._attach(_core.monitor.Monitor.load(checkpoint, self._threads))
 
     def _add(self, row: Any) -> bool:
-        return self._stream.add(_rows.one_row(row, self._names))
+        if type(row) is np.ndarray and row.ndim == 1 and row.dtype.kind == "f":
+            return self._stream.add(_coerce.as_floats(row))  # in a hot loop, and has no units
+        ledger = units.Ledger(self)
+        return ledger.enter(self._stream.add, _rows.one_row(row, self._names, ledger))
 
     def extend(self, rows: Any) -> bool:
         """Take all of `rows`, and return `done`.
@@ -117,7 +124,8 @@ class Monitor(Resumable):
         `rows` is an array of shape (n, metrics), a sequence of rows, or a mapping or data frame of
         columns. For one metric, a 1-D series will do.
         """
-        return self._stream.extend(_rows.columns(rows, self._names))
+        ledger = units.Ledger(self)
+        return ledger.enter(self._stream.extend, _rows.columns(rows, self._names, ledger))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -195,6 +203,7 @@ def pooled_report(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
     def prepare() -> tuple[_mpi.Arguments, bytes]:
         held.append(monitor := own())
         arguments = {"the function": caller, "names": monitor.names}
+        arguments |= units.agreement(monitor._units)
         return arguments | {"max_samples": monitor.max_samples}, monitor._stream.save()
 
     def finish(checkpoints: list[bytes]) -> tuple[Any, ...]:
@@ -220,29 +229,3 @@ def _checked_names(names: Iterable[str] | str) -> list[str]:
     for name in checked:
         name.encode()  # raises for a lone surrogate
     return checked
-
-
-def _by_metric(option: str, tolerance: Tolerance, names: Sequence[str]) -> list[float | None]:
-    if not isinstance(tolerance, Mapping):
-        return [None if tolerance is None else _arguments.real(option, tolerance)] * len(names)
-    if unknown := tolerance.keys() - set(names):
-        raise ValueError(f"{option} names {min(map(repr, unknown))}, which is not a metric")
-    given = map(tolerance.get, names)
-    return [
-        None if value is None else _arguments.real(f"{option}[{name!r}]", value)
-        for name, value in zip(names, given, strict=True)
-    ]
-
-
-def _metrics(
-    names: list[str], rtol: Tolerance, atol: Tolerance, config: Config
-) -> list[tuple[str, float | None, float | None]]:
-    """Return each name with the tolerances that hold for it."""
-    rtols = _by_metric("rtol", config.rtol if rtol is DEFAULT_RTOL else rtol, names)
-    atols = _by_metric("atol", config.atol if atol is None else atol, names)
-    metrics = []
-    for name, relative, absolute in zip(names, rtols, atols, strict=True):
-        declined = rtol is None or (isinstance(rtol, Mapping) and name in rtol)
-        unset = relative is None and absolute is None and not declined
-        metrics.append((name, (config.rtol or DEFAULT_RTOL) if unset else relative, absolute))
-    return metrics

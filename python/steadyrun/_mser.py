@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _arguments, _coerce, _core
+from ._inputs import spacing
 from ._results import MSERResult
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def _options(
 def _unmasked(x: Any) -> tuple[_coerce.Series, NDArray[np.intp] | None]:
     """Return the samples that are not masked and, if any is, their indices in `x`."""
     series = _coerce.as_series(x)
+    spacing.warn_if_uneven(x)
     if not _coerce.is_masked(x):
         return series, None
     indices = np.flatnonzero(~np.ma.getmaskarray(x))

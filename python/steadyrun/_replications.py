@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import numbers
 from typing import Any
 
 from . import _coerce, _core
 from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, Warmup, resolve
+from ._inputs import runs as _runs
+from ._inputs import units
+from ._inputs.dimensions import DEFAULT_AXIS, Axis
 from ._results import Estimate, estimate_from
 
 
@@ -14,7 +16,7 @@ def analyze_replications(
     runs: Any,
     *,
     comm: Any = None,
-    axis: int = 0,
+    axis: Axis = DEFAULT_AXIS,
     confidence: float = DEFAULT_CONFIDENCE,
     warmup: Warmup = None,
     rtol: float | None = None,
@@ -25,7 +27,8 @@ def analyze_replications(
 ) -> Estimate:
     """Pool independent runs of one metric, of any lengths, into one estimate.
 
-    `runs` is a sequence or mapping of series, a data frame, or a 2-D array with time along `axis`.
+    `runs` is a sequence or mapping of series, a data frame, a ``frame.groupby("run")["x"]``, or a
+    2-D array with time along `axis`. An xarray's names say which is time, or `axis` names it.
     The result's `warmup` is cut from each run; `samples` and `required_samples` are totals.
     The columns of a `Dataset` are taken as the runs; for one that has runs, use `analyze_many`.
 
@@ -57,7 +60,7 @@ def analyze_replications(
             from ._series.metric import as_one
 
             return estimate_metrics([as_one(metrics)], options)[0]
-        series, options = _as_series(_coerce.split_runs(runs, axis), options)
+        series, options = _as_series(_runs.split(runs, axis).inputs, options)
         return estimate_from(_core.analysis.analyze_replications(series, options))
 
     from . import _mpi
@@ -66,7 +69,9 @@ def analyze_replications(
         options = resolved()
         arguments = {"the function": "analyze_replications"} | options.to_dict()
         del arguments["threads"]
-        return arguments, _core.binning.pack_runs(*_as_series(_own_runs(runs, axis), options))
+        own = _runs.split(runs, axis, or_one=True)
+        arguments |= units.agreement({"the runs": own.unit})
+        return arguments, _core.binning.pack_runs(*_as_series(own.inputs, options))
 
     fields = _mpi.gather_and_share(
         comm, prepare, lambda ranks: _core.binning.pool_packed_runs(ranks, resolved())
@@ -77,12 +82,3 @@ def analyze_replications(
 def _as_series(inputs: list[Any], config: Config) -> tuple[list[_coerce.Series], Config]:
     series = [_coerce.as_series(run, f"run {i}") for i, run in enumerate(inputs)]
     return _coerce.omitting_masked(inputs, series, config)
-
-
-def _own_runs(runs: Any, axis: int) -> list[Any]:
-    """Return a rank's runs, where a series of numbers is one run."""
-    is_flat = getattr(runs, "ndim", None) == 1 and runs.dtype != object
-    if is_flat and _coerce.named_columns(runs) is None:
-        return [runs]
-    inputs = _coerce.split_runs(runs, axis)
-    return [inputs] if inputs and isinstance(inputs[0], numbers.Number) else inputs

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _arguments, _coerce
+from . import _coerce
 from ._config import DEFAULT_METHOD, DEFAULT_NAN_POLICY, Config, Method, NanPolicy, resolve
 from ._core import resample
+from ._inputs import spacing
+from ._inputs.times import timeline
 from ._results import Status, estimate_from
 
 if TYPE_CHECKING:
@@ -42,6 +44,7 @@ def subsample(
     """
     config = resolve(config, method=method, warmup=warmup, nan_policy=nan_policy)
     (series,), config = _coerce.omitting_masked([x], [_coerce.as_series(x)], config)
+    spacing.warn_if_uneven(x)
     indices, fields = resample.subsample(series, config)
     estimate = estimate_from(fields)
     if estimate.status in (Status.TOO_SHORT, Status.NOT_STEADY):
@@ -51,12 +54,12 @@ def subsample(
 
 
 def time_average(
-    times: ArrayLike,
+    times: Any,
     values: ArrayLike,
     *,
-    step: float,
-    start: float | None = None,
-    end: float | None = None,
+    step: Any,
+    start: Any = None,
+    end: Any = None,
 ) -> NDArray[np.float64]:
     """Turn a step function, such as a queue's length, into an evenly spaced series.
 
@@ -65,18 +68,20 @@ def time_average(
 
     Args:
         times: When the value changed: finite and sorted. Of equal times, the last one counts.
+            Numbers, datetimes, timedeltas or OpenMM quantities; `start` and `end` are alike.
         values: ``values[i]`` holds from ``times[i]`` until the next time.
-        step: The time that each element covers.
+        step: The time that each element covers: a timedelta, for datetimes and timedeltas.
         start: Where the first step begins; by default the first time, and never before it.
         end: When the run ended; by default the last time. The last value holds until then.
 
     >>> time_average([0, 0.5, 2, 2.25], [0, 2, 5, 1], step=1, end=3).tolist()
     [1.0, 2.0, 2.0]
     """
-    return resample.time_average(
-        _coerce.as_series(times, "times"),
-        _coerce.as_series(values, "values"),
-        _arguments.real("step", step),
-        None if start is None else _arguments.real("start", start),
-        None if end is None else _arguments.real("end", end),
-    )
+    line = timeline(times, step, start, end)
+    series = _coerce.as_series(values, "values")
+    try:
+        return resample.time_average(line.times, series, line.step, line.start, line.end)
+    except ValueError as error:
+        if not line.scale:
+            raise
+        raise ValueError(f"{error} (times are {line.scale})") from None

@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _coerce
 from ._coerce import Series
+from ._inputs import dimensions, spacing, units
 
 
 def numbers(values: Any, name: str) -> Series:
@@ -56,29 +57,52 @@ def _by_name(row: Any) -> Mapping[Any, Any] | None:
     return None
 
 
+def _in_metric_order(x: Any, names: Sequence[str]) -> Any:
+    """Order the last dimension of a named array by its labels, if those are the metrics."""
+    if dimensions.is_named(x) and x.ndim:
+        labels = dimensions.labels(x, x.dims[-1])
+        if set(labels) == set(names):
+            return x[..., [labels.index(name) for name in names]]
+    return x
+
+
 def _row_values(row: Any, names: Sequence[str]) -> Any:
-    named = None if type(row) in (np.ndarray, list, tuple) else _by_name(row)
-    return row if named is None else in_order(named, names)
+    if type(row) in (np.ndarray, list, tuple):
+        return row
+    named = _by_name(row)
+    return _in_metric_order(row, names) if named is None else in_order(named, names)
 
 
-def one_row(row: Any, names: Sequence[str]) -> Series:
+def one_sample(values: Any, name: str, names: Sequence[str], ledger: units.Ledger) -> Any:
+    """Return a number or a row without its units."""
+    return ledger.strip([values], name, numbers, names)[0] if units.may_hold(values) else values
+
+
+def one_row(row: Any, names: Sequence[str], ledger: units.Ledger) -> Series:
     """Return one value for each metric. The core checks how many there are."""
-    values = numbers(_row_values(list(row) if isinstance(row, Iterator) else row, names), "a row")
+    row = _row_values(list(row) if isinstance(row, Iterator) else row, names)
+    values = numbers(one_sample(row, "a row", names, ledger), "a row")
     if values.ndim > 1:
         raise ValueError(f"a row must be 1-D, got shape {values.shape}: extend takes several rows")
     return values.reshape(-1)
 
 
-def columns(rows: Any, names: Sequence[str]) -> list[Series]:
+def columns(rows: Any, names: Sequence[str], ledger: units.Ledger) -> list[Series]:
     """Return a 1-D array for each metric, or one 2-D array with a column for each."""
     if (named := _coerce.named_columns(rows)) is not None:
-        values = in_order(named, names)
-        return [series(x, f"column {name!r}") for name, x in zip(names, values, strict=True)]
+        spacing.warn_if_uneven(named)
+        pairs = zip(names, in_order(named, names), strict=True)
+        return [series(x, f"column {name!r}", name, ledger) for name, x in pairs]
     if isinstance(rows, Iterator):
         rows = list(rows)
-    if isinstance(rows, Sequence) and len(rows) > 0 and _by_name(rows[0]) is not None:
-        rows = [_row_values(row, names) for row in rows]
-    table = numbers(rows, "rows")
+    if isinstance(rows, Sequence):
+        if len(rows) > 0 and (_by_name(rows[0]) is not None or dimensions.is_named(rows[0])):
+            rows = [_row_values(row, names) for row in rows]
+    elif type(rows) is not np.ndarray:
+        rows = dimensions.time_first(rows, dimensions.DEFAULT_AXIS, "rows")
+        spacing.warn_if_uneven(rows)
+        rows = _in_metric_order(rows, names)
+    table = numbers(ledger.strip(rows, "rows", numbers, names), "rows")
     if table.shape == (0,):
         return [table] * len(names)
     if table.shape[1:] != (len(names),) and (table.ndim != 1 or len(names) > 1):
@@ -87,8 +111,8 @@ def columns(rows: Any, names: Sequence[str]) -> list[Series]:
     return [table]
 
 
-def series(values: Any, name: str) -> Series:
-    array = numbers(list(values) if isinstance(values, Iterator) else values, name)
+def series(values: Any, name: str, metric: str, ledger: units.Ledger) -> Series:
+    array = numbers(ledger.strip(_coerce.listed(values), name, numbers, [metric]), name)
     if array.ndim != 1:
         raise ValueError(f"{name} must be 1-D, got shape {array.shape}")
     return array

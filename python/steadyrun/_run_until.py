@@ -5,12 +5,13 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from . import _coerce, _mpi, _rows
-from ._config import DEFAULT_CONFIDENCE, Config
-from ._monitor import DEFAULT_RTOL, Monitor, Report, Tolerance, pooled_report
+from ._config import DEFAULT_CONFIDENCE, DEFAULT_RTOL, Config, Tolerance
+from ._inputs import dimensions, units
+from ._monitor import Monitor, Report, pooled_report
 from ._results import Estimates, Status
 
 _MOST_VALUES_A_STEP = 2**18  # 2 MiB
@@ -127,12 +128,12 @@ class _Run:
         named = [t for t in self._tolerances.values() if isinstance(t, Mapping)]
         trial = self._monitor_of(list({key: None for t in named for key in t}) or ["value"])
         wanted = min(self._largest_step, trial.next_check or 1)
-        first = self._step(wanted)
+        first = _coerce.listed(self._step(wanted))
         if (columns := _coerce.named_columns(first)) is not None:
             self._keys = list(columns)
         else:
-            first = _numbers(first)
-            self._keys = list(range(first.shape[1])) if first.ndim == 2 else None
+            shape = _shape(first)
+            self._keys = list(range(shape[1])) if len(shape) == 2 else None
         self.monitor = self._monitor_of(["value"] if self._keys is None else self._keys)
         self._take(first, wanted)
 
@@ -148,7 +149,8 @@ class _Run:
         if (columns := _coerce.named_columns(samples)) is not None:
             samples = {str(key): column for key, column in columns.items()}
         else:
-            samples = _numbers(samples)
+            samples = _coerce.listed(samples)
+            _shape(samples)
         done = self.monitor.extend(samples)
         if self.monitor.samples == before:
             raise ValueError(f"step({wanted}) returned no samples, after {before} in all")
@@ -160,11 +162,14 @@ class _Run:
         return Estimates(dict(zip(self._keys, estimates.values(), strict=True)))
 
 
-def _numbers(samples: Any) -> _coerce.Series:
-    array = _rows.numbers(list(samples) if isinstance(samples, Iterator) else samples, "step(n)")
-    if array.ndim not in (1, 2):
-        raise ValueError(f"step(n) must return n samples or n rows, got shape {array.shape}")
-    return array
+def _shape(samples: Any) -> tuple[int, ...]:
+    """Check what a step returned. The monitor gets it as it is, with its units and its index."""
+    samples = dimensions.time_first(samples, dimensions.DEFAULT_AXIS, "step(n)")
+    plain = units.strip(samples, "step(n)", _rows.numbers, axis=0)[0]
+    shape: tuple[int, ...] = _rows.numbers(plain, "step(n)").shape
+    if len(shape) not in (1, 2):
+        raise ValueError(f"step(n) must return n samples or n rows, got shape {shape}")
+    return shape
 
 
 def _size_of(comm: Any) -> int:

@@ -189,7 +189,12 @@ def test_min_samples_holds_the_run():
         ({"rtol": {"b": None}}, ""),
         ({"rtol": None}, ""),
         ({"config": sr.Config(rtol=1e-5)}, "ab"),
-        ({"config": sr.Config(rtol=1e-5, atol=0.1), "atol": {"b": 0.1}}, "a"),
+        ({"config": sr.Config(rtol=1e-5, atol=0.1), "atol": {"b": 0.1}}, ""),
+        ({"config": sr.Config(atol=1e-3), "atol": {"b": 5}}, "a"),
+        ({"config": sr.Config(atol=1e-3), "atol": {"a": None, "b": 5}}, ""),
+        ({"config": sr.Config(atol=1e-3), "atol": None}, "ab"),
+        ({"config": sr.Config(rtol=0.05, atol=1e-4), "rtol": {"b": 1e-5}}, "b"),
+        ({"config": sr.Config(rtol=1e-5), "rtol": None}, ""),
     ],
 )
 def test_which_tolerance_holds(options, imprecise):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 LIGHT, DARK, CUT, RESULT, GREY = "#9ccbe8", "#0072b2", "#d55e00", "#000000", "#8c8c8c"
+SECOND = "#009e73"  # for a curve that is compared with a dark one
 # Without these, matplotlib reads a name that holds two dollar signs as a formula.
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 BELOW_LEGEND = 0.86  # as a share of the axes' height

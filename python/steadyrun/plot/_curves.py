@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _binning, _coerce, _mser, _welch
+from .._inputs import runs as _runs
+from .._inputs import spacing
+from .._inputs.dimensions import DEFAULT_AXIS, Axis
 from .._show.digits import to_error
 from . import _canvas, _metrics
 
@@ -41,11 +43,12 @@ def mser_curve(
     >>> mser_curve(x, batch_size=1, ax=Figure().subplots()).get_title(loc="left")
     'MSER-1 cuts 2'
     """
-    series: Any = x
+    series = _metrics.variable(x, name)
     if (metric := _metrics.chosen(x, name)) is not None:
         if len(metric.runs) > 1:
             raise ValueError(f"x must be one run, got {len(metric.runs)}: use welch for several")
         series, name = _metrics.runs_of(metric)[0], metric.name
+    spacing.warn_if_uneven(series)
     if not _coerce.is_masked(series):
         series = _coerce.as_series(series)  # an iterator can be read only once
     rule: dict[str, Any] = {
@@ -82,7 +85,7 @@ def binning_curve(
     >>> binning_curve(x, ax=Figure().subplots()).get_title(loc="left")
     'standard error 0.010'
     """
-    found = scan
+    found = scan = _metrics.variable(scan, name)
     if (metric := _metrics.chosen(scan, name)) is not None:
         found, name = (
             _binning.binning_se_scan(_metrics.alone(scan, metric))[metric.name],
@@ -121,7 +124,7 @@ def welch(
     runs: Any,
     *,
     window: int | None = None,
-    axis: int = 0,
+    axis: Axis = DEFAULT_AXIS,
     name: object = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -137,9 +140,10 @@ def welch(
     """
     if (metric := _metrics.chosen(runs, name)) is not None:
         runs, name = _metrics.runs_of(metric), metric.name
-    runs = list(runs) if isinstance(runs, Iterator) else runs
-    smooth = _welch.welch(runs, window=window, axis=axis)
-    average = _welch.welch(runs, window=0, axis=axis)
+    inputs = _runs.split(_metrics.variable(runs, name), axis, or_one=True).inputs
+    series = [_coerce.as_series(run, "a run") for run in inputs]
+    smooth = _welch.welch(series, window=window)
+    average = _welch.welch(series, window=0)
     ax = _canvas.axes(ax)
     _canvas.draw_line(ax, average, None, color=_canvas.LIGHT, linewidth=0.7, label="average")
     _canvas.draw_line(ax, smooth, None, color=_canvas.DARK, linewidth=1.2, label="smoothed")

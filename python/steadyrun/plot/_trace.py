@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _coerce
 from .._analyze import analyze, analyze_many
+from .._inputs import spacing
 from .._results import Estimate, Estimates
 from .._show.estimates import mean_and_interval, percent, verdict
 from . import _canvas, _metrics
@@ -50,21 +51,26 @@ def trace(
     >>> ax.get_title(loc="left")
     'volume: 2.5, constant'
     """
+    x = _metrics.variable(x, name)
     if (metric := _metrics.chosen(x, name)) is not None:
         if times is not None:
             raise ValueError("times must be None for a Dataset: name its clock with load's time=")
         results = analyze_many(_metrics.alone(x, metric)) if estimate is None else estimate
-        result = _checked(results.get(metric.name) if isinstance(results, Estimates) else results)
+        result = checked(results.get(metric.name) if isinstance(results, Estimates) else results)
         return draw_metric(_canvas.axes(ax), metric, result, time_name)
     series = _coerce.as_series(x)
     clock = None if times is None else _coerce.as_series(times, "times")
     if clock is not None and len(clock) != len(series):
         raise ValueError(f"times must have the {len(series)} samples of x, got {len(clock)}")
-    result = analyze(x) if estimate is None else _checked(estimate)  # type: ignore[arg-type]
+    if estimate is None:
+        spacing.warn_if_uneven(x)
+        samples: Any = x if _coerce.is_masked(x) else series  # an iterator can be read only once
+        estimate = analyze(samples)
+    result = checked(estimate)
     return draw_runs(_canvas.axes(ax), [(series, clock)], result, name, time_name)
 
 
-def _checked(estimate: object) -> Estimate:
+def checked(estimate: object) -> Estimate:
     if not isinstance(estimate, Estimate):
         raise TypeError(f"estimate must be a steadyrun.Estimate, got {estimate!r:.60}")
     return estimate
@@ -114,10 +120,10 @@ def draw_runs(
             _canvas.mark(ax, cut, f"warm-up {estimate.warmup}")
         if estimate.first_invalid is not None and len(runs) == 1:
             _canvas.mark(ax, bad, "first invalid sample", style=":")
-        _draw_result(ax, estimate, (cut, end))
+        draw_result(ax, estimate, (cut, end))
     if time_name is None:
         time_name = "sample" if times is None else "time"
-    title = _title(name, estimate)
+    title = title_of(name, estimate)
     return _canvas.finish(ax, title=title, x=_canvas.label(time_name), y="", legend=legend)
 
 
@@ -133,7 +139,7 @@ def _local_means(series: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.flo
     return (edges[:-1] + edges[1:]) // 2, means
 
 
-def _draw_result(ax: Axes, estimate: Estimate, span: tuple[float, float]) -> None:
+def draw_result(ax: Axes, estimate: Estimate, span: tuple[float, float]) -> None:
     style: dict[str, Any] = {"color": _canvas.RESULT, "zorder": 3}
     if math.isfinite(estimate.mean):
         ax.plot(span, [estimate.mean] * 2, linewidth=1, label="mean", **style)
@@ -142,7 +148,7 @@ def _draw_result(ax: Axes, estimate: Estimate, span: tuple[float, float]) -> Non
         ax.fill_between(span, *estimate.ci, alpha=0.22, linewidth=0, label=legend, **style)
 
 
-def _title(name: object, estimate: Estimate) -> str:
+def title_of(name: object, estimate: Estimate) -> str:
     mean, interval = mean_and_interval(estimate)
     title = verdict(estimate)
     if not math.isnan(estimate.mean):
