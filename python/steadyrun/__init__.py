@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ._analyze import analyze, analyze_many
     from ._binning import BinningPoint, BinningScan, BinningScans, binning_se_scan
     from ._config import Config
+    from ._diagnose import Check, Diagnosis, diagnose
     from ._efficient_mser import EfficientMSER
     from ._monitor import Monitor
     from ._mser import mser, mser_curve
@@ -35,8 +36,10 @@ __all__ = [
     "BinningPoint",
     "BinningScan",
     "BinningScans",
+    "Check",
     "Config",
     "Dataset",
+    "Diagnosis",
     "EfficientMSER",
     "Estimate",
     "Estimates",
@@ -50,6 +53,7 @@ __all__ = [
     "analyze_many",
     "analyze_replications",
     "binning_se_scan",
+    "diagnose",
     "formats",
     "load",
     "mser",
@@ -70,6 +74,7 @@ _HOMES = {
     "_analyze": ("analyze", "analyze_many"),
     "_binning": ("BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"),
     "_config": ("Config",),
+    "_diagnose": ("Check", "Diagnosis", "diagnose"),
     "_efficient_mser": ("EfficientMSER",),
     "_monitor": ("Monitor",),
     "_mser": ("mser", "mser_curve"),

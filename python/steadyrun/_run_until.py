@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from . import _coerce, _mpi, _rows
-from ._config import DEFAULT_CONFIDENCE, Config
-from ._monitor import DEFAULT_RTOL, Monitor, Report, Tolerance, pooled_report
+from ._config import DEFAULT_CONFIDENCE, DEFAULT_RTOL, Config, Tolerance
+from ._inputs import dimensions, units
+from ._monitor import Monitor, Report, pooled_report
 from ._results import Estimates
 
 _MOST_VALUES_A_STEP = 2**18  # 2 MiB
@@ -24,6 +25,7 @@ def run_until(
     confidence: float = DEFAULT_CONFIDENCE,
     max_samples: int | None = 100_000_000,
     min_samples: int = 0,
+    must_vary: bool | Iterable[Any] = False,
     warmup: int | None = None,
     comm: Any = None,
     progress: bool = False,
@@ -55,7 +57,7 @@ def run_until(
         "threads": threads,
         "config": config,
     }
-    run = _Run(step, rtol, atol, options)
+    run = _Run(step, rtol, atol, must_vary, options)
     ranks = 1 if comm is None else _size_of(comm)
     with _progress_bar(progress and (comm is None or comm.Get_rank() == 0)) as bar:
         while True:
@@ -77,11 +79,20 @@ class _Run:
     monitor: Monitor
 
     def __init__(
-        self, step: Callable[[int], Any], rtol: Tolerance, atol: Tolerance, options: dict[str, Any]
+        self,
+        step: Callable[[int], Any],
+        rtol: Tolerance,
+        atol: Tolerance,
+        must_vary: bool | Iterable[Any],
+        options: dict[str, Any],
     ) -> None:
         self._step = step
         self._tolerances = {"rtol": rtol, "atol": atol}
-        self._options = options
+        keys = [must_vary] if isinstance(must_vary, str) else must_vary
+        self._awaited = [str(key) for key in keys] if isinstance(keys, Iterable) else []
+        self._options = options | {
+            "must_vary": self._awaited if isinstance(keys, Iterable) else keys
+        }
         self._keys: list[Any] | None = None  # None for a single series
         self._largest_step = 16  # until the width of a row and the time for one are known
 
@@ -107,14 +118,16 @@ class _Run:
             raise TypeError(f"step must be callable, got {self._step!r:.60}")
         # Bad options must raise before the simulation has run.
         named = [t for t in self._tolerances.values() if isinstance(t, Mapping)]
-        trial = self._monitor_of(list({key: None for t in named for key in t}) or ["value"])
+        trial = self._monitor_of(
+            list({str(key): None for t in [*named, self._awaited] for key in t}) or ["value"]
+        )
         wanted = min(self._largest_step, trial.next_check or 1)
-        first = self._step(wanted)
+        first = _coerce.listed(self._step(wanted))
         if (columns := _coerce.named_columns(first)) is not None:
             self._keys = list(columns)
         else:
-            first = _numbers(first)
-            self._keys = list(range(first.shape[1])) if first.ndim == 2 else None
+            shape = _shape(first)
+            self._keys = list(range(shape[1])) if len(shape) == 2 else None
         self.monitor = self._monitor_of(["value"] if self._keys is None else self._keys)
         self._take(first, wanted)
 
@@ -130,7 +143,8 @@ class _Run:
         if (columns := _coerce.named_columns(samples)) is not None:
             samples = {str(key): column for key, column in columns.items()}
         else:
-            samples = _numbers(samples)
+            samples = _coerce.listed(samples)
+            _shape(samples)
         done = self.monitor.extend(samples)
         if self.monitor.samples == before:
             raise ValueError(f"step({wanted}) returned no samples, after {before} in all")
@@ -142,11 +156,14 @@ class _Run:
         return Estimates(dict(zip(self._keys, estimates.values(), strict=True)))
 
 
-def _numbers(samples: Any) -> _coerce.Series:
-    array = _rows.numbers(list(samples) if isinstance(samples, Iterator) else samples, "step(n)")
-    if array.ndim not in (1, 2):
-        raise ValueError(f"step(n) must return n samples or n rows, got shape {array.shape}")
-    return array
+def _shape(samples: Any) -> tuple[int, ...]:
+    """Check what a step returned. The monitor gets it as it is, with its units and its index."""
+    samples = dimensions.time_first(samples, dimensions.DEFAULT_AXIS, "step(n)")
+    plain = units.strip(samples, "step(n)", _rows.numbers, axis=0)[0]
+    shape: tuple[int, ...] = _rows.numbers(plain, "step(n)").shape
+    if len(shape) not in (1, 2):
+        raise ValueError(f"step(n) must return n samples or n rows, got shape {shape}")
+    return shape
 
 
 def _size_of(comm: Any) -> int:

@@ -71,6 +71,9 @@ def parser() -> flags.Parser:
     group.add_argument(
         "--check", action="store_true", help="exit with status 1 if a column has not converged"
     )
+    group.add_argument(
+        "--explain", action="store_true", help="show each check behind a verdict, and its threshold"
+    )
     return parser
 
 
@@ -101,6 +104,12 @@ def run(arguments: list[str]) -> Exit:
     config, common = resolve_for_table(flags.config_from(options))
     if config.method != "auto" and (options.replications or options.by is not None):
         raise CommandError(f"the method {config.method} is for one run; only auto pools several")
+    if options.explain and config.method != "auto":
+        raise CommandError(f"--explain shows the checks of the method auto, got {config.method}")
+    if options.explain and options.style == "csv":
+        raise CommandError(
+            "--explain has several rows a column, which --csv cannot hold: use --json"
+        )
     note = Notes(options.quiet, name_files=len(paths) > 1)
     picture: Picture | None = None
     if options.plot is not None:
@@ -119,6 +128,12 @@ def run(arguments: list[str]) -> Exit:
             console.error(error)
             return False
         report.add(results, rows, closing=True)
+        if options.explain:
+            from .._series.explain import explained
+
+            report.explain(
+                [explained(*pair, config) for pair in zip(metrics, results, strict=True)]
+            )
         if picture:
             for metric, result in zip(metrics, results, strict=True):
                 picture.add_estimate(metric, result)

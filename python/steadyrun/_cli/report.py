@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._messages import counted, listing
 from .._results import FileEstimate
 from .._show.estimates import report_text
 from .._show.tables import printable
 from . import console
+
+if TYPE_CHECKING:
+    from .._diagnose import Diagnosis
 
 # Where a spreadsheet would start a formula. Some split cells at semicolons, and some take the
 # full-width forms of the four signs.
@@ -64,6 +67,7 @@ class Report:
         self._outlast_pipe = outlast_pipe
         self._closed_pipe: BrokenPipeError | None = None
         self.results: list[FileEstimate] = []
+        self._diagnoses: list[Diagnosis] = []
 
     def next_file(self) -> None:
         """Leave a gap now, so that on a terminal a file's notes stand with its own table."""
@@ -74,6 +78,16 @@ class Report:
         if self._style == "table":
             self._write(table(results, rows, closing=closing))
         self.results += results
+
+    def explain(self, diagnoses: Sequence[Diagnosis]) -> None:
+        """Add the checks behind the latest results."""
+        from .._show.checks import checks_text
+
+        self._diagnoses += diagnoses
+        if self._style == "table":
+            for result, found in zip(self.results[-len(diagnoses) :], diagnoses, strict=True):
+                text = checks_text(found, console.encoding())
+                self._write(f"\n{printable(result.column)}: {text}")
 
     def _write(self, text: str) -> None:
         try:
@@ -87,6 +101,6 @@ class Report:
         if self._closed_pipe is not None:
             raise self._closed_pipe
         if self._style == "json":
-            write_json([result.to_dict() for result in self.results])
+            write_json([record.to_dict() for record in self._diagnoses or self.results])
         elif self._style == "csv":
             write_csv([_flat(result.to_dict()) for result in self.results])

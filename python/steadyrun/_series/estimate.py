@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from .._results import Estimate, FileEstimate, estimate_from, in_file
 from .dataset import share_rows
 from .metric import Metric
 
+Analysis = Callable[[list[Any], Config], Estimate]
+
 
 def estimate_metrics(
     metrics: Sequence[Metric], config: Config, *, common: bool = False
@@ -25,7 +27,9 @@ def estimate_metrics(
     if common and len(metrics) > 1:
         cuts = _common_cuts(metrics, estimates)
         estimates = [
-            _common_warmup.judged(own, _estimate(metric, dataclasses.replace(config, warmup=cut)))
+            _common_warmup.judged(
+                own, estimate_metric(metric, dataclasses.replace(config, warmup=cut))
+            )
             for metric, own, cut in zip(metrics, estimates, cuts, strict=True)
         ]
     return [
@@ -54,19 +58,26 @@ def _estimates(metrics: Sequence[Metric], config: Config) -> list[Estimate]:
         zip(plain, _core.analysis.analyze_many(list(plain.values()), config), strict=True)
     )
     return [
-        estimate_from(fields[i]) if i in plain else _estimate(metric, config)
+        estimate_from(fields[i]) if i in plain else estimate_metric(metric, config)
         for i, metric in enumerate(metrics)
     ]
 
 
-def _estimate(metric: Metric, config: Config) -> Estimate:
+def _over_rows(runs: list[Any], config: Config) -> Estimate:
+    if len(runs) == 1:
+        return estimate_from(_core.analysis.analyze(runs[0], config))
+    return estimate_from(_core.analysis.analyze_replications(runs, config))
+
+
+def estimate_metric(metric: Metric, config: Config, over_rows: Analysis = _over_rows) -> Estimate:
+    """The last call of `over_rows` is on the series that give the result."""
     nans = metric.written_nans() if metric.missing else 0
     if metric.missing and not nans:
         config = dataclasses.replace(config, nan_policy="omit")
     try:
-        estimate = _over_rows([run.values for run in metric.runs], config)
+        estimate = over_rows([run.values for run in metric.runs], config)
         if metric.is_time_weighted:
-            estimate = _over_time(metric, estimate, config)
+            estimate = _over_time(metric, estimate, config, over_rows)
     except ValueError as error:
         raise ValueError(f"{metric.source}, column '{metric.name}': {error}") from None
     if nans and estimate.first_invalid is not None and config.nan_policy != "omit":
@@ -79,13 +90,7 @@ def _estimate(metric: Metric, config: Config) -> Estimate:
     return estimate
 
 
-def _over_rows(runs: list[Any], config: Config) -> Estimate:
-    if len(runs) == 1:
-        return estimate_from(_core.analysis.analyze(runs[0], config))
-    return estimate_from(_core.analysis.analyze_replications(runs, config))
-
-
-def _over_time(metric: Metric, plain: Estimate, config: Config) -> Estimate:
+def _over_time(metric: Metric, plain: Estimate, config: Config, over_rows: Analysis) -> Estimate:
     """Average each run over equal intervals, analyse those, and count in rows again."""
     from .weighting import averaged
 
@@ -94,7 +99,7 @@ def _over_time(metric: Metric, plain: Estimate, config: Config) -> Estimate:
         return plain  # nothing to weigh, and its reason points at the right row
     averages = averaged(metric, first)
     fixed = None if config.warmup is None else 0
-    estimate = _over_rows(averages.runs or [np.empty(0)], dataclasses.replace(config, warmup=fixed))
+    estimate = over_rows(averages.runs or [np.empty(0)], dataclasses.replace(config, warmup=fixed))
     required = estimate.required_samples
     return dataclasses.replace(
         estimate,
