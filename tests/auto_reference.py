@@ -1,7 +1,7 @@
-"""The default estimator for one run that never rests, in NumPy, as docs/method.md gives it."""
+"""The default estimator for one run that keeps moving, in NumPy, as docs/method.md gives it."""
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 
 def block_length(n):
@@ -31,10 +31,12 @@ def warmup(x):
             means = (means[:-shift] + means[shift:]) / 2
             views.append(means**2)
     end = glaring = 0
+    certain = False
     for view in views:
         end = advance(end, half, view, 3.5 * view[half:].mean())
         glaring = advance(glaring, end, view, 31.5 * view[half:].mean())
-    return length * min(half, end + min(int(1.5 * (end - glaring)), end, half // 3))
+        certain = certain or (view[:end] > 12 * view[half:].mean()).any()
+    return certain * length * min(half, end + min(int(2.5 * (end - glaring)), end, half // 3))
 
 
 def smooth(cells):
@@ -46,50 +48,83 @@ def smooth(cells):
     return cells, merged
 
 
-def score(ratio, top, bottom):
-    a, b, root = 2 / (9 * top), 2 / (9 * bottom), np.cbrt(ratio)
-    return ((1 - b) * root - (1 - a)) / np.sqrt(b * root**2 + a)
+TOPS = 2.0 ** (np.arange(-20, 1) / 2)
 
 
-def corner(power, frequency):
-    """Maximise Whittle's likelihood directly."""
+def curves(blocks):
+    """Each curve's mean in each band, with its prior."""
+    x = np.sin(np.pi / 2 * np.outer(TOPS, 1 - (1 - 0.5**0.5) * np.arange(1, 8, 2) / 8)) ** 2
+    for rise, prior in {0: 1, -0.15: 0.25, -0.3: 0.25, -0.5: 0.25, 0.2: 0.08, 0.45: 0.08}.items():
+        yield (1 + rise * x).mean(axis=1), prior
+    for corner in 2.0 ** (np.arange(1, -22, -1) / 2):
+        u, cycles = x / corner**2, corner * 2 / np.pi * blocks
+        floors = {0.05: 0.006, 0.15: 0.006, 0.3: 0.006, 0.55: 0.002, 0.8: 0.001, 1.6: 0.01, 5: 0.01}
+        for height, prior, lowest in [
+            (1 / (1 + u), 0.01, 5),
+            (0.6 / (1 + u) + 0.33 / (1 + u / 25) + 0.07, 0.01, 7),
+            *((w + (1 - w) / (1 + u), p, 64 if w > 1 else 12) for w, p in floors.items()),
+            (1 / ((1 - u) ** 2 + u / 2.4**2), 0.3, 12),
+        ]:
+            if cycles >= 2:
+                yield height.mean(axis=1), prior / (1 + (lowest / cycles) ** 4)
 
-    def misfit(log_corner):
-        shape = 1 / (1 + (frequency / np.exp(log_corner)) ** 2)
-        return np.log(np.mean(power / shape)) + np.mean(np.log(shape))
 
-    return np.exp(optimize.minimize_scalar(misfit, bounds=np.log([0.5, 2048]), method="bounded").x)
+def bands(sums, samples, length):
+    """The powers in each band, and their number, from the cosines written out."""
+    k = sums.size
+    m = 2 ** int(np.ceil(np.log2(k)))
+    j = np.arange(1, m)
+    basis = np.cos(np.pi * np.outer(j, np.arange(k) + 0.5) / m)
+    lengths = np.diff([*range(0, samples, length), samples])
+    power = (basis @ sums) ** 2 * 2 / m * (k - 1) / (samples - lengths @ lengths / samples)
+    white = np.where(j < 8, basis.var(axis=1) * 2 * k / m, k / m)
+    band = np.searchsorted(TOPS, j / m)
+    return np.bincount(band, power, TOPS.size), np.bincount(band, white, TOPS.size)
+
+
+def long_run_variance(power, count, blocks):
+    def cost(powers):
+        return 1.25 + 0.25 * np.log(np.maximum(powers, 1))
+
+    models = []
+    shapes = list(curves(blocks))
+    for end in range(TOPS.size, 0, -2):
+        n = count[:end].sum()
+        if end < TOPS.size and n < 5:
+            break
+        own, powers = power[end:][count[end:] > 0], count[end:][count[end:] > 0]
+        beyond = -np.sum(powers / 2 * np.log(own / powers) + cost(powers))
+        for height, prior in shapes:
+            level = np.log(np.sum(power[:end] / height[:end]) / n)
+            fit = -(n * level + count[:end] @ np.log(height[:end])) / 2 - cost(n)
+            models.append((fit + beyond + np.log(prior / (1 + (8 / n) ** 4)), level, 2 / n))
+    weight, level, noise = np.transpose(models)
+    weight = np.exp(weight - weight.max())
+    mean = np.average(level, weights=weight)
+    return np.exp(mean), 2 / np.average(noise + 1.5 * (level - mean) ** 2, weights=weight)
 
 
 def interval(x, cut, confidence):
     length = block_length(x.size)
     y = x[cut:] - x[cut:].mean()
-    cells, merged = smooth(np.add.reduceat(y, np.arange(0, y.size, length)))
-    m = cells.size
-    j = np.arange(1, min(64, m - 1) + 1)
-    angle = np.pi * j / (2 * m)
-    gain = (np.sin(angle) / (merged * np.sin(angle / merged))) ** 3
-    power = 2 / y.size * (np.cos(np.outer(angle, 2 * np.arange(m) + 1)) @ cells / gain) ** 2
-    frequency = 2 * m * merged / np.pi * np.sin(angle / merged)
-    for edge in (8, 16, 32):
-        octave = power[edge : 2 * edge]
-        if octave.size and score(octave.mean() / power[:edge].mean(), octave.size, edge) > 3.7:
-            power, frequency = power[:edge], frequency[:edge]
-    c = corner(power, frequency)
-    if c < 64:
-        c = min(c, corner(power[:24], frequency[:24]))
-    used = (power * (1 + (frequency / max(c, 6)) ** 2))[: int(max(12, c / 2))]
-    error = np.sqrt(max(used.mean(), y.var(ddof=1) / y.size) / y.size)
+    sums = np.add.reduceat(y, np.arange(0, y.size, length))
+    power, count = bands(sums, y.size, length)
+    least = y.var(ddof=1) / y.size
+    variance, dof = long_run_variance(np.maximum(power, least * count), count, y.size / length)
+    error = np.sqrt(max(variance, least) / y.size)
 
+    cells, merged = smooth(sums)
+    m = cells.size
     squares = cells @ cells / (merged * length)
     tail = np.clip((1 - np.abs(cells).sum() ** 2 / (y.size * squares)) / (1 - 2 / np.pi), 0, 1.2)
     lean = cells @ np.abs(cells) / (cells @ cells)
+    lean -= np.sign(lean) * min(abs(lean), np.sqrt(np.sum(cells**4)) / (cells @ cells))
     skew = tail * lean / np.sqrt(max(1, squares / y.size / error**2))
     episode = np.convolve(cells**2, np.ones(max(1, m // 16))).max() / (merged * length)
     share = episode / (squares + y.var(ddof=1))
 
     z = stats.norm.isf((1 - confidence) / 2)
-    reach = error * stats.t.isf((1 - confidence) / 2, max(0.8 * used.size, min(used.size, 4)))
-    longer = reach * (1 + z * min(5.5 * abs(skew) * (1 - share), 0.6))
-    shorter = reach * (1 - min(2.75 * z * abs(skew), 0.15))
+    reach = error * stats.t.isf((1 - confidence) / 2, dof)
+    longer = reach * (1 + z * min(11 * abs(skew) * (1 - share), 0.75))
+    shorter = reach * (1 - min(3.3 * z * abs(skew), 0.08))
     return x[cut:].mean() + np.array([-shorter, longer] if skew > 0 else [-longer, shorter])

@@ -30,7 +30,7 @@ def test_it_is_the_documented_method(name, n):
         assert result.mean == pytest.approx(x[result.warmup :].mean())
         assert result.std == pytest.approx(x[result.warmup :].std(ddof=1))
         expected = auto_reference.interval(x, result.warmup, 0.95)
-        assert result.ci == pytest.approx(expected, abs=0.03 * result.half_width)
+        assert result.ci == pytest.approx(expected, abs=1e-4 * result.half_width)
 
 
 @pytest.mark.parametrize("spike", [-1e6, 1e300])
@@ -49,7 +49,7 @@ def test_millions_of_samples_need_no_option():
     result = sr.analyze(x)
     assert result.status == "ok"
     assert 190_000 < result.warmup < 450_000
-    assert result.standard_error == pytest.approx(6.4e6**-0.5, rel=0.3)
+    assert result.standard_error == pytest.approx(6.4e6**-0.5, rel=0.1)
 
 
 @pytest.mark.parametrize("ramp", [0, 1000])
@@ -144,10 +144,10 @@ def test_the_interval_leans_towards_the_long_tail():
         (noise() + 5 * (T < 6000), "not_steady", "run longer"),
         (noise() * (T < 7008), "not_steady", "since sample 7008"),
         (noise() * (T > 9500), "not_steady", "not ended"),
-        (1.0 * (T == 3000), "too_short", "episode"),
+        (1.0 * (T == 3000), "too_short", "events"),
         (noise() + 1e6 * (T == 3000), "too_short", "episode"),
         (noise() + 1e300 * (T == 3008), "too_short", "episode"),
-        (noise() + 5 * (T > 9000), "too_short", "run longer"),
+        (noise() + 5 * (T > 9000), "not_steady", "near sample 9008"),
     ],
 )
 def test_what_cannot_be_trusted_says_why(x, status, words):
@@ -214,11 +214,11 @@ def test_any_finite_runs_give_a_sound_result(pieces):
     [
         ("openmm_density_warmup.csv", "Density (g/mL)", "ok", (15, 100)),
         ("gmx_potential.xvg", "Potential", "ok", (0, 100)),
-        ("gmx_rmsd_nolegend.xvg", "RMSD (nm)", "too_short", (100, 400)),
+        ("gmx_rmsd_nolegend.xvg", "RMSD (nm)", "not_steady", (100, 400)),
         ("hande_hubbard_fciqmc.out.gz", "Shift", "ok", (700, 1200)),
         ("lammps_avetime_demix.dat", "c_sumcoor12", "not_steady", (400, 501)),
         ("pymser_CuBTT.csv.gz", "mol/kg", "too_short", (13_000, 22_000)),
-        ("red_example.csv", "mean_of_runs", "ok", (300, 900)),
+        ("red_example.csv", "mean_of_runs", "too_short", (300, 900)),
     ],
 )
 def test_real_runs(shared, file, column, status, cut):

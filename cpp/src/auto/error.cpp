@@ -43,6 +43,18 @@ double slow_effective_size(const Spectrum& spectrum, const Kept& kept, double lo
   return size;
 }
 
+double variance_of_running_sum(const std::vector<double>& values) {
+  double running = 0;
+  double sum = 0;
+  double squares = 0;
+  for (const double value : values) {
+    running += value;
+    sum += running;
+    squares += square(running);
+  }
+  return (squares - square(sum) / real(values.size())) / real(values.size());
+}
+
 }  // namespace
 
 MeanError measure_error(const Kept& kept) {
@@ -76,11 +88,13 @@ MeanError measure_error(const Kept& kept) {
 
 LongRunVariance residual_variance(const Kept& kept, const Removal& remove) {
   Spectrum spectrum{};
+  double edges = 0;
   for (const KeptPart& part : kept.parts) {
     if (part.deviations.size() > 2) {
       Spectrum own{};
       std::vector<double> residuals = part.deviations;
       remove(residuals);
+      edges += variance_of_running_sum(residuals);
       add_run(own, residuals, part.count, kept.block_length);
       double lost = 1;  // the term takes one power with it, from the low end
       for (std::size_t band = 0; band < band_count; ++band) {
@@ -93,7 +107,10 @@ LongRunVariance residual_variance(const Kept& kept, const Removal& remove) {
       }
     }
   }
-  return fit(spectrum, kept);
+  LongRunVariance found = fit(spectrum, kept);
+  // A cycle has no power near zero, but where a run cuts it off it does tilt a line.
+  found.value = std::max(found.value, tuning::error::edge_weight * edges / real(kept.count));
+  return found;
 }
 
 }  // namespace steadyrun::detail

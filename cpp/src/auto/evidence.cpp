@@ -5,7 +5,6 @@
 
 #include "auto/checks/cumulative.hpp"
 #include "auto/checks/settling.hpp"
-#include "auto/tuning.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -36,14 +35,12 @@ void weigh_standstill(const Input& input, const Kept& kept, Evidence& evidence) 
       const std::size_t since = input.sources[i]->input_index(input.endings[i].since);
       evidence.last_event = std::max(evidence.last_event.value_or(0), since);
     }
-  } else if (stands_out && input.endings[suspect].arrival == Arrival::settled &&
-             evidence.distance_to_limit) {
-    evidence.fade = input.endings[suspect].fade;
-    found.stuck.reset();
-  } else if (!stands_out && input.runs.size() == 1 && input.endings[0].since > 0 &&
-             input.endings[0].since <=
-                 input.samples - input.samples / tuning::arrival::last_parts) {
-    evidence.distance_to_limit.reset();  // a pause between the steps of a rounded creep
+  } else if (stands_out && input.endings[suspect].arrival == Arrival::settled) {
+    evidence.distance_to_limit = distance_to_limit(input.runs, kept, true);
+    if (evidence.distance_to_limit) {
+      evidence.fade = input.endings[suspect].fade;
+      found.stuck.reset();
+    }
   }
 }
 
@@ -116,9 +113,9 @@ Evidence gather_evidence(const Input& input, const Cut& cut, const Kept& kept) {
   e.shape = measure_shape(kept, e.error.standard_error);
   e.shape.episode_at += cut.samples;
   e.drift = measure_drift(input.runs, kept, e.error);
-  e.shift = find_shift(kept, cut.samples, e.error, e.drift.power);
+  e.shift = find_shift(kept, cut.samples, e.error, e.drift);
   e.runaway = find_runaway(input.runs, kept);
-  e.distance_to_limit = distance_to_limit(input.runs, kept);
+  e.distance_to_limit = distance_to_limit(input.runs, kept, false);
   weigh_standstill(input, kept, e);
   // The median run speaks for all, since one of many may follow the law by chance.
   std::vector<double> departures;

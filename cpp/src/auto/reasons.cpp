@@ -23,8 +23,8 @@ std::string why_stuck(const Evidence& e, const Stuck& stuck) {
     return subject(e, stuck.run) + " was stuck from " + since + " to " + to_string(*stuck.until) +
            ": check the simulation there.";
   }
-  return subject(e, stuck.run) + " has been " + (stuck.trembles ? "all but " : "") +
-         "stuck since " + since +
+  return subject(e, stuck.run) + " has been stuck since " + since +
+         (stuck.trembles ? ", and only trembles" : "") +
          (e.runs == 1 ? ": check that the simulation has not frozen."
                       : ": check it, or leave it out.");
 }
@@ -87,7 +87,8 @@ std::string reason_for(const Finding& failed, const Estimate& estimate, const Ev
              to_string(e.last_event.value_or(0)) + ": run until there have been many such events.";
     case Test::runaway:
       return subject(e, e.runaway.run) + " ends far from its level, which it left near sample " +
-             to_string(e.runaway.since) + ": check that the simulation has not blown up.";
+             to_string(e.runaway.since) +
+             ": check that the simulation has not blown up, or run longer.";
     case Test::standstill:
     case Test::fade:
       return why_stuck(e, e.standstill.stuck.value_or(Stuck{}));

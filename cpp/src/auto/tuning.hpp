@@ -87,6 +87,8 @@ constexpr double doubt_of_curves = 1.5;
 constexpr double slow_powers = 64;
 /// A band over this many times the mean of those below it is an oscillation.
 constexpr double highest_peak = 3;
+/// Keeps the slope of any sine under two standard errors, and seldom matters for noise.
+constexpr double edge_weight = 6;
 }  // namespace error
 
 namespace shape {
@@ -156,6 +158,8 @@ constexpr std::size_t fewest_blocks_a_side = 4;
 /// A queue's excursion at its end looks like a step, so a step must be this many times any earlier
 /// excursion of its length.
 constexpr double times_widest = 1.5;
+/// Where a line is alarming too, a step must explain this many long-run variances more.
+constexpr double clearly_better = 9;
 /// The search is worth this many independent tests.
 constexpr double places = 30;
 /// A step of less than this many times the long-run variance hardly raises that.
@@ -183,10 +187,10 @@ constexpr std::size_t fewest_blocks = 64;
 /// The spread of the first half over that of the last eighth. Noise and random walks stay far
 /// below.
 constexpr double died_away = 100;
-/// An exponential falls by more from the third quarter to the last, and a power of time by less.
-constexpr double fall_per_quarter = 4;
+/// A spent exponential falls by more in each of the last eighths, and a power of time by less.
+constexpr double fall_per_eighth = 2;
 /// The limit may be this many times the last spread away, since a fade can hide a slower one.
-constexpr double reach_if_fading = 1000;
+constexpr double reach_if_fading = 2000;
 /// Otherwise the present pace may go on for a thousand times the run.
 constexpr double reach_if_not = 30000;
 }  // namespace settling

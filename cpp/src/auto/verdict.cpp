@@ -34,6 +34,8 @@ void test_soundness(const Evidence& e, std::vector<Finding>& out) {
     out.push_back(at_least(Test::events, 0, 1));
     return;
   }
+  out.push_back(at_least(Test::running_average, e.running_average_departure,
+                         tuning::cumulative::least_departure));
   out.push_back(at_most(Test::runaway, e.runaway.reach, tuning::runaway::alarming_reach));
   out.push_back(e.fade ? Finding{Test::fade, std::sqrt(*e.fade),
                                  std::sqrt(tuning::arrival::least_fade), !e.standstill.stuck}
@@ -45,8 +47,6 @@ void test_soundness(const Evidence& e, std::vector<Finding>& out) {
   if (e.runs >= tuning::dependence::fewest_neighbours) {
     out.push_back(at_most(Test::neighbours, e.neighbour_score, tuning::dependence::alarming_score));
   }
-  out.push_back(at_least(Test::running_average, e.running_average_departure,
-                         tuning::cumulative::least_departure));
 }
 
 // Cutting a slow drift shortens it until it passes for noise, but does not flatten it.

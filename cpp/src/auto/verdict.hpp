@@ -12,12 +12,12 @@ namespace steadyrun::detail {
 /// In the order in which they are applied: the first that fails gives the status and the reason.
 enum class Test : std::uint8_t {
   events,
+  running_average,
   runaway,
   standstill,
   fade,
   twins,
   neighbours,
-  running_average,
   settling,
   shift,
   trend,

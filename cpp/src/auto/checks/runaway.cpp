@@ -49,6 +49,9 @@ Runaway find_runaway(const std::vector<NormalisedBlocks>& runs, const Kept& kept
       record = std::max(record, found);
     }
   });
+  if (usual == 0) {
+    return {};  // it has only just begun to move
+  }
   usual /= blocks;
   // In long blocks the mean squared distance hardly varies, and only its excess tells.
   const double excess =

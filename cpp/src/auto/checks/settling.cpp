@@ -35,8 +35,8 @@ Window eighths(const NormalisedBlocks& run, std::size_t first, std::size_t last)
 
 }  // namespace
 
-std::optional<double> distance_to_limit(const std::vector<NormalisedBlocks>& runs,
-                                        const Kept& kept) {
+std::optional<double> distance_to_limit(const std::vector<NormalisedBlocks>& runs, const Kept& kept,
+                                        bool stopped) {
   double farthest = 0;
   for (const NormalisedBlocks& run : runs) {
     if (run.means.size() < fewest_blocks) {
@@ -46,9 +46,15 @@ std::optional<double> distance_to_limit(const std::vector<NormalisedBlocks>& run
     if (eighths(run, 0, 4).spread <= died_away * last.spread) {
       return std::nullopt;
     }
-    const bool fading = eighths(run, 6, 8).spread * fall_per_quarter <= eighths(run, 4, 6).spread &&
-                        last.spread <= eighths(run, 6, 7).spread;
-    const double to_come = last.spread * (fading ? reach_if_fading : reach_if_not);
+    const bool fading =
+        eighths(run, 6, 8).spread * square(fall_per_eighth) <= eighths(run, 4, 6).spread &&
+        last.spread * fall_per_eighth <= eighths(run, 6, 7).spread;
+    // A rounded creep pauses between its steps, so the latest step sets its pace.
+    double pace = last.spread;
+    for (std::size_t first = 7; pace == 0 && !stopped && first-- > 0;) {
+      pace = eighths(run, first, 8).spread;
+    }
+    const double to_come = pace * (fading ? reach_if_fading : reach_if_not);
     farthest = std::max(farthest, std::abs(last.mean - kept.mean) + to_come);
   }
   return farthest;

@@ -50,7 +50,7 @@ double widest_excursion(const std::vector<double>& deviations, std::size_t split
 
 }  // namespace
 
-Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, double line_power) {
+Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, const Drift& drift) {
   const std::size_t cut_blocks = cut / kept.block_length;
   Shift shift;
   Step best;
@@ -84,9 +84,12 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, doub
     all_steps += step_at(part.deviations, split).power / length;
   }
   const auto has_precedent = [&](const KeptPart& part) {
-    return std::abs(best.size) < times_widest * widest_excursion(part.deviations, split, width);
+    // The last block may be cut off in mid-cycle, as no earlier one is.
+    const double ragged = 2 * std::abs(part.deviations.back()) / real(width);
+    return std::abs(best.size) - ragged <
+           times_widest * widest_excursion(part.deviations, split, width);
   };
-  if (all_steps < line_power || std::any_of(kept.parts.begin(), kept.parts.end(), has_precedent)) {
+  if (all_steps < drift.power || std::any_of(kept.parts.begin(), kept.parts.end(), has_precedent)) {
     return shift;
   }
   // A clear step passes for slow noise, and raises the variance that it is judged by.
@@ -100,6 +103,10 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, doub
         deviations[j] -= size * (j < split ? earlier_share - 1 : earlier_share);
       }
     });
+  }
+  if (drift.score > alarming_score(error.effective) &&
+      all_steps - drift.power < clearly_better * noise.value) {
+    return shift;
   }
   shift.score = excess_score(best.power / length, 1, noise.value, noise.dof);
   return shift;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "auto/checks/drift.hpp"
 #include "auto/error.hpp"
 #include "auto/kept.hpp"
 
@@ -17,7 +18,7 @@ struct Shift {
   double size = 0;     ///< Normalised.
 };
 
-/// `cut` is in samples, and `line_power` is the sum of squares that straight lines explain.
-Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, double line_power);
+/// `cut` is in samples.
+Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, const Drift& drift);
 
 }  // namespace steadyrun::detail
