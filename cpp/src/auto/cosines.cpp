@@ -45,7 +45,8 @@ void with_lanes(std::size_t lanes, const Step& step) {
 }  // namespace
 
 std::vector<double> cosine_transform(std::vector<double> x) {
-  static const Secants secants = half_secants();
+  static const Secants table = half_secants();
+  const double* secants = table.data();
   const std::size_t size = x.size();
   std::vector<double> folded(size);
   for (std::size_t half = size / 2; half > 0; half /= 2) {

@@ -1,10 +1,12 @@
 #include "auto/curves.hpp"
 
 #include <cmath>
+#include <iterator>
 #include <limits>
 
 #include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "kernels/kernels.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -12,6 +14,7 @@ namespace {
 using namespace tuning::curves;
 
 constexpr std::size_t points_per_band = 4;
+static_assert(std::size(tilts) + (band_count + 1) * (std::size(relaxations) + 1) <= most_curves);
 
 /// `height` is a function of x = sin^2(pi f / 2), the squared frequency as a series in discrete
 /// time feels it.
@@ -52,6 +55,10 @@ Curves tabulate() {
       const double u = x / squared_corner;
       return 1 / (square(1 - u) + u / square(resonance_quality));
     });
+  }
+  for (std::size_t band = 0; band < band_count; ++band) {
+    table.inverse[band].resize(most_curves, 1);
+    table.logarithm[band].resize(most_curves, 0);
   }
   return table;
 }

@@ -10,7 +10,7 @@ namespace steadyrun::detail {
 
 /// One entry a curve in each vector. Those that bend at the highest frequency come first.
 struct Curves {
-  std::array<std::vector<double>, band_count> inverse;    ///< Of the curve's mean in a band.
+  std::array<std::vector<double>, band_count> inverse;    ///< Of the mean in a band; padded.
   std::array<std::vector<double>, band_count> logarithm;  ///< Likewise.
   std::vector<double> log_prior;
   /// The frequency at which it bends, in half cycles a block. Infinite for a mere tilt.

@@ -9,7 +9,10 @@ constexpr double pi = 3.14159265358979323846;
 
 inline double square(double x) { return x * x; }
 
-inline double real(std::size_t count) { return static_cast<double>(count); }
+/// By way of a signed integer, which converts in one instruction.
+inline double real(std::size_t count) {
+  return static_cast<double>(static_cast<std::ptrdiff_t>(count));
+}
 
 /// The sum of term(i) over [first, last), in four chains so that additions need not wait.
 template <class Term>

@@ -71,11 +71,38 @@ struct BinningKernels {
   void (*lag_products)(const double* early, const double* late, std::size_t count, double* out);
 };
 
+constexpr std::size_t curve_lanes = 8;
+constexpr std::size_t most_curves = 256;
+
+/// Spectral curves against the bands so far: see auto/long_run.cpp.
+struct CurveFits {
+  double flattened[most_curves];   ///< The sum of the powers, each over the curve.
+  double log_weight[most_curves];  ///< The log prior, less half the sum of the curve's logs.
+  std::size_t count;               ///< A multiple of `curve_lanes`.
+};
+
+/// Sums over the curves of 1, log V and its square, each times a weight over exp(log_scale).
+struct CurveSums {
+  double log_scale;
+  double total;
+  double sum;
+  double squares;
+};
+
+struct CurveKernels {
+  /// Adds a band that holds `powers` powers with this sum.
+  void (*add_band)(CurveFits& fits, const double* inverse, const double* logarithm, double sum,
+                   double powers);
+  /// By Whittle's likelihood. The sums are 0 if no log weight reaches `ignored_below`.
+  CurveSums (*weigh)(const CurveFits& fits, double powers, double ignored_below);
+};
+
 struct Kernels {
   const char* name;
   KernelsFor<double> doubles;
   KernelsFor<float> floats;
   BinningKernels binning;
+  CurveKernels curves;
 };
 
 /// The best set for this processor, or the one that STEADYRUN_SIMD names if it can run.

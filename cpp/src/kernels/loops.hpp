@@ -7,6 +7,7 @@
 
 #include <cstddef>
 
+#include "kernels/curve_loops.hpp"
 #include "kernels/kernels.hpp"
 #include "kernels/moments.hpp"
 
@@ -292,7 +293,8 @@ const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
       name,
       {blocks<Simd, double>, batch_sums<Simd, double>, batch_moments<Simd, double>},
       {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>},
-      binning};
+      binning,
+      {add_band, weigh}};
   return &table;
 }
 

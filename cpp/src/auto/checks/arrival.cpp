@@ -17,7 +17,7 @@ using namespace tuning::arrival;
 /// The variance within a block, and the squared step from it to the next.
 double motion_of(const NormalisedBlocks& run, std::size_t block) {
   const double next = run.means[std::min(block + 1, run.means.size() - 1)];
-  return run.squares[block] / real(run.block_length) + square(next - run.means[block]);
+  return run.squares[block] * (1 / real(run.block_length)) + square(next - run.means[block]);
 }
 
 double mean_motion(const NormalisedBlocks& run, std::size_t first, std::size_t last) {
@@ -109,6 +109,13 @@ std::optional<Ending> collapse_of(const NormalisedBlocks& run) {
   }
   const double tremble =
       times_tremble * mean_motion(run, blocks - blocks / collapsed_parts, blocks);
+  const double per_sample = 1 / real(run.block_length);
+  const double all_motion = sum_over(0, blocks - 1, [&](std::size_t j) {
+    return run.squares[j] * per_sample + square(run.means[j + 1] - run.means[j]);
+  });
+  if (all_motion <= abrupt_drop * tremble) {
+    return std::nullopt;  // as in nearly every run, so the search is spared
+  }
   std::size_t end = blocks;
   while (end > 0 && motion_of(run, end - 1) <= tremble) {
     --end;
