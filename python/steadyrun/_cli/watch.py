@@ -106,7 +106,7 @@ class _Watch:
         start = last_row = time.monotonic()
         while True:
             update = self._follower.poll()
-            if update.notes or update.reset or (update.rows and not self.stage.started):
+            if update.notes:
                 progress.close()
             for sentence in update.notes:
                 self._note(sentence)
@@ -114,9 +114,10 @@ class _Watch:
                 self.stage = self._new_stage()
             if update.rows:
                 for sentence in self.stage.add(update):
+                    progress.close()
                     self._note(sentence)
                 last_row = time.monotonic()
-            if progress.shown:
+            if progress.shown and not update.is_partial:
                 progress(*self.stage.progress())
             if update.more:
                 continue  # the rest of the file may start a new stage, or overturn this one
@@ -136,7 +137,7 @@ class _Watch:
             self._note(f"Left out {counted(self.stage.left_out, 'row')} with a missing value.")
         if results := self.stage.results():
             # The stopping rule has the last word here.
-            report.add(results, results[0].samples, closing=False)
+            report.add(results, self.stage.rows, closing=False)
         report.finish()
 
 

@@ -13,6 +13,7 @@ from .. import _common_warmup, _core
 from .._config import Config, fixed_warmup
 from .._messages import counted
 from .._results import Estimate, FileEstimate, estimate_from, in_file
+from . import periodic
 from .dataset import share_rows
 from .metric import Metric
 
@@ -30,7 +31,7 @@ def estimate_metrics(
         ]
     return [
         in_file(
-            estimate,
+            periodic.judged(estimate, metric.period),
             file=metric.source,
             column=metric.name,
             runs=len(metric.runs),

@@ -7,8 +7,9 @@ one exception: when the clock starts over, only the latest run counts.
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections import deque
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,39 +17,46 @@ from .._messages import Note, excerpt
 from ..formats import Block, Format, _parse, _registry
 from ..formats._block import Arrays
 from ..formats._errors import ReadError
-from . import columns, joins, splits
+from . import columns, joins, periodic, splits
+from .groups import Key
 from .growing import GrowingRun
+from .growing_table import Catalogue, GrowingTable, Series
 from .metric import Clock
-from .roles import assign_roles
 from .rows import Declared, Rows, declared_by, take
-from .sheet import adaptation_note, periodic_note
+from .sheet import adaptation_note
 from .tail import Tail
+
+_Strand: TypeAlias = tuple[Series, Key]  # one run of one series
 
 
 @dataclass(frozen=True)
 class Update:
-    """What one look at the file found."""
+    """What one look at the file found, for one run of one series."""
 
-    columns: Arrays  # the new rows only
-    rows: int
-    missing: dict[str, int]  # among the new rows
-    metrics: tuple[str, ...]
-    labels: dict[str, str]  # the name in `columns` for each name in the file
-    clock: Clock | None
-    reset: bool  # the rows of earlier updates no longer count
-    more: bool  # there is more to read at once
-    notes: tuple[Note, ...]
-    has_stages: bool  # other columns may come later
+    columns: Arrays = field(default_factory=dict)  # the new rows only
+    rows: int = 0
+    missing: dict[str, int] = field(default_factory=dict)  # among the new rows
+    metrics: tuple[str, ...] = ()
+    clock: Clock | None = None
+    periods: dict[str, float] = field(default_factory=dict)
+    series: Series = field(default_factory=Series)
+    run: Key = ()
+    catalogue: Catalogue = field(default_factory=Catalogue)
+    reset: bool = False  # the rows of earlier updates no longer count
+    more: bool = False  # there is more to read at once
+    is_partial: bool = False  # the same look found rows of other series, which come next
+    notes: tuple[Note, ...] = ()
+    has_stages: bool = False  # other columns may come later
 
 
 class _Handed(NamedTuple):
     """What the rows that were handed on depend upon."""
 
-    line: int  # of the run's first block
     layout: tuple[object, ...]
     start: int
     seen: int
     superseded: np.typing.NDArray[np.intp]
+    rows: int
 
 
 class _Replay(NamedTuple):
@@ -77,11 +85,13 @@ class Follower:
 
     def _start_over(self) -> None:
         self._tail = Tail(self._path, self._options)
-        self._run: GrowingRun | None = None
-        self._handed: _Handed | None = None
+        self._tables: dict[int, GrowingTable] = {}  # by the place of their first block
+        self._catalogue = Catalogue()
+        self._line: int | None = None  # of the run's first block
+        self._handed: dict[_Strand, _Handed] = {}  # since the last reset
         self._replay: _Replay | None = None
-        self._given = 0  # the rows handed on since the last reset
-        self._labels: dict[str, str] = {}
+        self._due: deque[Update] = deque()
+        self._more = False
         self._told: set[str] = set()
         self._notes: list[Note] = []
         self._reset = False
@@ -93,7 +103,12 @@ class Follower:
             ReadError: The file is broken, or of a kind that cannot be followed.
         """
         self._notes, self._reset = [], False
-        more, rows = False, None
+        if not self._due:
+            self._look()
+        return self._update()
+
+    def _look(self) -> None:
+        self._more = False
         if os.path.exists(self._path) and not (
             os.path.isfile(self._path) or os.path.isdir(self._path)
         ):
@@ -106,30 +121,32 @@ class Follower:
                 offset, was_settled = self._tail.offset, self._tail.is_settled
                 more = self._tail.read(file)
         except FileNotFoundError:
-            pass  # not written yet, or about to be replaced
-        else:
-            if not was_settled and self._replay is None and self._tail.offset > offset:
-                self._run = None  # the rows come from the top again
-            if self._tail.offset > offset and self._tail.reader is not None:
-                rows = self._new_rows(self._tail.reader)
-            more = more or (self._replay is not None and not self._tail.offset)
-        return self._update(rows, more)
-
-    def _update(self, rows: Rows | None, more: bool) -> Update:
-        reader, roles = self._tail.reader, self._run.roles if self._run else None
+            return  # not written yet, or about to be replaced
+        reader = self._tail.reader
+        if self._tail.offset > offset:
+            if not was_settled and self._replay is None:
+                self._tables = {}  # the rows come from the top again
+            if reader is not None:
+                self._take_rows(reader)
+        self._more = more or (self._replay is not None and not self._tail.offset)
         for key, note in reader._notes().items() if reader else ():
             self._tell(note, key)
+
+    def _update(self) -> Update:
         for note in _registry.broken_notes():
             self._tell(note, note)
-        return Update(
-            columns=rows.columns if rows else {},
-            rows=len(rows) if rows else 0,
-            missing=rows.missing if rows else {},
-            metrics=roles.metrics if roles else (),
-            labels=self._labels,
-            clock=roles.clock if roles else None,
+        update, reader = Update(), self._tail.reader
+        if self._due:
+            update = self._due.popleft()
+        elif self._tables:
+            roles = next(iter(self._tables.values())).roles
+            update = Update(metrics=roles.metrics, clock=roles.clock)
+        return replace(
+            update,
+            catalogue=self._catalogue,
             reset=self._reset,
-            more=more,
+            more=self._more or bool(self._due),
+            is_partial=bool(self._due),
             notes=tuple(self._notes),
             has_stages=reader is not None and reader.has_stages,
         )
@@ -141,84 +158,107 @@ class Follower:
 
     def _begin_again(self, why: str) -> None:
         self._notes.append(Note("started_again", f"{why}, so the analysis starts again."))
-        self._reset, self._given = True, 0
+        self._reset, self._handed = True, {}
 
-    def _blocks(self, reader: Format) -> list[Block]:
+    def _runs_of(self, reader: Format) -> list[list[Block]]:
+        """Return the blocks of each table that counts."""
         blocks = reader._tables()
         if self._replay is not None and self._tail.offset < self._replay.until:
             is_ready = self._tail.is_settled
-            return [block for block in blocks if is_ready and block.line in self._replay.lines]
-        self._replay = None
-        if reader.side_by_side and len(blocks) > 1:
-            raise self._several_series()
-        run = joins.last_run(reader, blocks, is_growing=True) if blocks else range(0)
-        return blocks[run.start : run.stop]
+            blocks = [block for block in blocks if is_ready and block.line in self._replay.lines]
+        else:
+            self._replay = None
+            if blocks and not reader.side_by_side:
+                run = joins.last_run(reader, blocks, is_growing=True)
+                blocks = blocks[run.start : run.stop]
+        return [[block] for block in blocks] if reader.side_by_side or not blocks else [blocks]
 
-    def _new_rows(self, reader: Format) -> Rows | None:
-        if not (blocks := self._blocks(reader)):
-            return None
-        declared, total = declared_by(reader, blocks[0]), sum(block.rows for block in blocks)
-        rows, adapting = take(blocks, declared.labels)
-        if self._handed is not None and self._handed.line != blocks[0].line:
-            self._run = None
-            if len(rows) + adapting < total:  # back to a stage whose rows are gone
-                self._compare(blocks, None)
-                self._read_again(blocks)
-                return None
-        self._tell(adaptation_note(adapting) if adapting else None)
-        if not len(rows):
-            return None
-        run = self._run = self._run or self._new_run(reader, rows, declared)
-        run.admit(rows)
-        self._compare(blocks, run)
-        due = run.kept - self._given
-        if due > len(rows):
-            self._read_again(blocks)
-            return None
-        rows.keep(slice(len(rows) - due, None))
-        self._given, self._labels = self._given + due, declared.labels
-        self._tell(periodic_note(declared.periods))
-        self._tell_of(run, rows)
-        return rows
+    def _take_rows(self, reader: Format) -> None:
+        if not (runs := self._runs_of(reader)):
+            return
+        places = {id(block): place for place, block in enumerate(reader.blocks)}
+        line = 0 if reader.side_by_side else runs[0][0].line
+        is_new_stage, self._line = self._line not in (None, line), line
+        if is_new_stage:
+            self._tables = {}
+            if self._handed:
+                self._begin_again(f"A new stage starts at line {line}")
+        size = self._size()
+        pieces: dict[_Strand, Rows] = {}
+        for blocks in runs:
+            place = places[id(blocks[0])]
+            table = self._tables.get(place)
+            declared = table.declared if table else declared_by(reader, blocks[0])
+            rows, adapting = take(blocks, declared.labels)
+            if is_new_stage and len(rows) + adapting < sum(block.rows for block in blocks):
+                self._read_again(runs)  # back to a stage whose rows are gone
+                return
+            self._tell(adaptation_note(adapting) if adapting else None)
+            if len(rows):
+                table = self._tables[place] = table or self._new_table(
+                    reader, place, rows, declared
+                )
+                pieces.update(table.admit(rows))
+        if self._size() != size:
+            self._list_tables(reader)
+        if pieces and not self._hand_on(pieces):
+            self._read_again(runs)
 
-    def _new_run(self, reader: Format, rows: Rows, declared: Declared) -> GrowingRun:
-        if {"run", "group"} & {*declared.roles.values()} or len({*declared.times.values()}) > 1:
-            raise self._several_series()
+    def _size(self) -> int:
+        return sum(len(table.keys) for table in self._tables.values())
+
+    def _list_tables(self, reader: Format) -> None:
+        tables = [self._tables[place] for place in sorted(self._tables)]
+        contents, places = zip(*(table.contents() for table in tables), strict=True)
+        may_grow = reader.side_by_side or tables[0].has_groups
+        self._catalogue = Catalogue(contents, places, may_grow)
+
+    def _new_table(
+        self, reader: Format, place: int, rows: Rows, declared: Declared
+    ) -> GrowingTable:
         time = self._time
         if reader.has_stages and time and not columns.matches(time, list(rows.columns)):
             absent = f"This stage has no column {excerpt(time)}, so it goes by its own clock."
             self._tell(Note("waiting", absent))
             time = None
         time = columns.time_column(time, rows.columns, self._path)
-        return GrowingRun(assign_roles(rows, type(reader), declared, time), type(reader))
+        return GrowingTable(reader, place, rows, declared, time)
 
-    def _several_series(self) -> ReadError:
-        cause = "the file holds several series that do not share their rows, and cannot be followed"
-        return ReadError(self._path, None, cause)
+    def _hand_on(self, pieces: dict[_Strand, Rows]) -> bool:
+        """Queue the rows that are due, or return False if some of them are gone."""
+        runs = {key: run for table in self._tables.values() for key, run in table.runs.items()}
+        now = {key: self._state(key, run) for key, run in runs.items()}
+        changes = (_change(old, now.get(key)) for key, old in self._handed.items())
+        if why := next(filter(None, changes), None):
+            self._begin_again(why)
+        given = {key: old.rows for key, old in self._handed.items()}
+        due = {key: new.rows - given.get(key, 0) for key, new in now.items()}
+        if any(count > len(pieces.get(key, ())) for key, count in due.items()):
+            if self._handed:
+                self._begin_again("The clock went back and changed which rows count")
+            return False
+        self._handed = {key: new for key, new in now.items() if new.rows}
+        for key, rows in pieces.items():
+            rows.keep(slice(len(rows) - due[key], None))
+            (series, label), roles = key, runs[key].roles
+            periods = self._tables[series.block].declared.periods
+            self._tell(periodic.note(periods))
+            self._tell_of(runs[key], rows)
+            if len(rows):
+                found = (rows.columns, len(rows), rows.missing, roles.metrics, roles.clock)
+                self._due.append(Update(*found, periods, series, label))
+        return True
 
-    def _compare(self, blocks: list[Block], run: GrowingRun | None) -> None:
-        """Start again if the rows that were handed on are no longer the first that count."""
-        old, line = self._handed, blocks[0].line
-        new = self._handed = _Handed(line, (), 0, 0, np.empty(0, np.intp))
-        if run is not None:
-            layout = (blocks[0].names, run.roles.metrics, run.roles.clock)
-            new = self._handed = _Handed(line, layout, run.start, run.seen, run.finding.superseded)
-        if old is None or not self._given:
-            return
-        if new.line != old.line:
-            self._begin_again(f"A new stage starts at line {line}")
-        elif new.layout != old.layout or new.seen < old.seen:
-            self._begin_again("More rows have shown what the columns are")
-        elif new.start != old.start:
-            self._begin_again("The clock went back to its start")
-        elif not np.array_equal(new.superseded[new.superseded < old.seen], old.superseded):
-            self._begin_again("The clock went back and changed which rows count")
+    def _state(self, key: _Strand, run: GrowingRun) -> _Handed:
+        layout = (self._tables[key[0].block].declared.labels, run.roles.metrics, run.roles.clock)
+        return _Handed(layout, run.start, run.seen, run.finding.superseded, run.kept)
 
-    def _read_again(self, blocks: list[Block]) -> None:
-        self._replay = _Replay(self._tail.offset, range(blocks[0].line, blocks[-1].line + 1))
+    def _read_again(self, runs: list[list[Block]]) -> None:
+        lines = [block.line for blocks in runs for block in blocks]
+        self._replay = _Replay(self._tail.offset, range(min(lines), max(lines) + 1))
         self._tail = Tail(self._path, self._options)
-        if self._run is not None:
-            self._run.rewind()
+        for table in self._tables.values():
+            table.rewind()
 
     def _tell_of(self, run: GrowingRun, rows: Rows) -> None:
         hints = splits.split_notes(rows, slice(None), run.roles, can_split=False) if rows else []
@@ -227,3 +267,14 @@ class Follower:
         for name in filter(rows.missing.get, run.roles.metrics):
             note = Note("missing_cells", f"Column {excerpt(name)} has missing cells.")
             self._tell(note, note)
+
+
+def _change(old: _Handed, new: _Handed | None) -> str | None:
+    """Say why the rows that were handed on are no longer the first that count, if so."""
+    if new is None or new.layout != old.layout or new.seen < old.seen:
+        return "More rows have shown what the columns are"
+    if new.start != old.start:
+        return "The clock went back to its start"
+    if not np.array_equal(new.superseded[new.superseded < old.seen], old.superseded):
+        return "The clock went back and changed which rows count"
+    return None

@@ -32,7 +32,7 @@ def _continues(reader: Format, before: Block, after: Block) -> bool:
 
 def join_notes(blocks: list[Block], run: range) -> list[Note]:
     notes = []
-    if len(run) > 1:
+    if len(run) > 1 and "run" not in blocks[run[0]].roles.values():  # else they are chains
         sentence = f"Joined blocks {run[0]} to {run[-1]}, which continue one run."
         notes.append(Note("joined_blocks", sentence))
     if len(run) < len(blocks):

@@ -11,11 +11,11 @@ from .._messages import Argument, Note, about, excerpt, listing, refusal
 from ..formats import _parse, _registry
 from ..formats._block import missing_note
 from ..formats._source import PathOrStream, Progress
-from . import joins, splits
-from .choice import chosen_metrics
+from . import joins, periodic, splits
+from .choice import choose
 from .dataset import Dataset
 from .metric import Metric, pooled
-from .sheet import Request, Sheet, periodic_note
+from .sheet import Request, Sheet
 
 
 def load(
@@ -124,7 +124,7 @@ def _load_file(
         run = joins.last_run(reader, blocks)
         runs, notes = [blocks[run.start : run.stop]], joins.join_notes(blocks, run)
     sheets = [Sheet(reader, each, request) for each in runs]
-    metrics = chosen_metrics(sheets, wanted, source)
+    metrics = _chosen_metrics(sheets, wanted, source)
     if request.time_weighted:
         from .weighting import check_times
 
@@ -141,6 +141,22 @@ def _load_file(
     )
 
 
+def _chosen_metrics(sheets: Sequence[Sheet], wanted: Sequence[str], source: str) -> list[Metric]:
+    metrics: dict[str, Metric] = {}
+    owners: dict[str, str] = {}
+    for choice in choose([sheet.contents() for sheet in sheets], wanted, source):
+        names = {label: choice.named(label) for label in choice.groups}
+        found = sheets[choice.table].metrics(choice.column, names)
+        # In a long table, a column may apply to only some of the groups.
+        filled = [metric for metric in found if metric.missing < metric.rows]
+        for metric in filled or found:
+            # One may be asked for twice, but two must never hide behind one name.
+            if owners.setdefault(metric.name, choice.name) != choice.name:
+                raise ValueError(f"{source}: two metrics would be named '{metric.name}'")
+            metrics[metric.name] = metric
+    return list(metrics.values())
+
+
 def _metric_notes(metrics: list[Metric], sheets: list[Sheet], *, is_default: bool) -> list[Note]:
     missing = {metric.name: metric.missing for metric in metrics if metric.missing}
     for sheet in sheets:
@@ -148,8 +164,8 @@ def _metric_notes(metrics: list[Metric], sheets: list[Sheet], *, is_default: boo
         if clock and clock.name in sheet.rows.missing and not sheet.declared.times:
             missing[clock.name] = sheet.rows.missing[clock.name]
     notes = missing_note(missing)
-    if periodic := periodic_note([metric.name for metric in metrics if metric.period is not None]):
-        notes.append(periodic)
+    if wrapping := periodic.note([m.name for m in metrics if m.period is not None]):
+        notes.append(wrapping)
     doubtful = [excerpt(name) for sheet in sheets for name in sheet.roles.doubtful]
     if doubtful and is_default:
         seen = f"Analysed {listing(doubtful)}, which may be a clock but may also be a metric; "

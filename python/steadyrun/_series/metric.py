@@ -63,7 +63,7 @@ def pooled(metrics: Sequence[Metric]) -> Metric:
         runs=[run for metric in metrics for run in metric.runs],
         clock=clocks.pop() if len(clocks) == 1 else None,
         missing=sum(metric.missing for metric in metrics),
-        period=periods.pop() if len(periods) == 1 else None,
+        period=min((period for period in periods if period is not None), default=None),
     )
 
 

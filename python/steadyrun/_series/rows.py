@@ -28,6 +28,18 @@ class Declared(NamedTuple):
     periods: dict[str, float]
     time_unit: str | None
 
+    def keys(self, role: Role) -> list[str]:
+        return [name for name, own in self.roles.items() if own == role]
+
+    def written(self) -> dict[str, str]:
+        """Return the column that each name in the file stands for.
+
+        A name that is written over the times of an unnamed series stands for the series.
+        """
+        unnamed = {label for i, (name, label) in enumerate(self.labels.items()) if name == str(i)}
+        series = {times: name for name, times in self.times.items() if name in unnamed}
+        return {name: series.get(label, label) for name, label in self.labels.items()}
+
 
 def declared_by(reader: Format, block: Block) -> Declared:
     """Gather what a format has declared. A slip in that must not pass over a metric."""

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._messages import Argument, Note, counted, excerpt, listing, refusal
+from .._messages import Argument, Note, counted, excerpt, refusal
 from ..formats import Block, Format, _errors
+from ..formats._block import Role
 from ..formats._errors import ReadError
 from ..formats._text.cells import is_summary
-from . import clock, columns, splits
+from . import clock, columns, groups, splits
+from .choice import Contents
 from .metric import Clock, Metric, Run
 from .roles import assign_roles
 from .rows import Part, declared_by, missing_among, take
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 _ALL = slice(None)
 _MOST_SUMMARY_ROWS = 10
@@ -41,15 +40,20 @@ class Sheet:
         self.declared = declared_by(reader, blocks[0])
         self.rows, adapting = take(blocks, self.declared.labels)
         if not len(self.rows):
-            raise ReadError(self._source, None, "the file holds only warm-up draws so far")
+            raise ReadError(
+                self._source, None, "the file holds only warm-up draws or batches so far"
+            )
         if adapting:
             self.notes.append(adaptation_note(adapting))
         self._drop_totals()
         time = columns.time_column(request.time, self.rows.columns, self._source)
-        self._by, self._group = self._key(request.by, "run"), self._key(request.group, "group")
-        keys = [key for key in (self._by, self._group) if key is not None]
+        self._by = next(iter(self._keys(request.by, "run")), None)
+        self._group = self._keys(request.group, "group")
+        if request.group is None and len(self._group) > 1:  # one parameter may serve otherwise
+            self._group = [name for name in self._group if name not in (self._by, time)]
+        keys = self._group if self._by is None else [self._by, *self._group]
         if len({*keys, time}) <= len(keys):
-            both = self._by if self._by in (time, self._group) else self._group
+            both = self._by if self._by in (time, *self._group) else time
             raise refusal(f"{self._source}: column '{both}' is named for two purposes")
         self.roles = assign_roles(self.rows, self._kind, self.declared, time, keys)
         if self._kind.repeats_rows and not keys:
@@ -62,10 +66,14 @@ class Sheet:
         self._note_shape(lengths)
         self._times: dict[tuple[str | None, str | None], list[Any]] = {}
 
-    def _key(self, wanted: str | None, role: str) -> str | None:
+    def _keys(self, wanted: str | None, role: Role) -> list[str]:
         if wanted is None:
-            return next((name for name, own in self.declared.roles.items() if own == role), None)
-        return columns.one(wanted, self.rows.columns, self._source)
+            return self.declared.keys(role)
+        return [columns.one(wanted, self.rows.columns, self._source)]
+
+    def contents(self) -> Contents:
+        written = self.declared.written()
+        return Contents(self.rows.columns, self.roles.metrics, written, tuple(self.groups))
 
     def _drop_totals(self) -> None:
         """Leave out the rows of totals that a spreadsheet has below its data."""
@@ -90,30 +98,30 @@ class Sheet:
             self.notes += [restarts.repeats_note(repeats)] * bool(repeats)
 
     def _parted(self) -> dict[str | None, list[Part]]:
-        groups: dict[str | None, list[Part]] = {None: [_ALL]}
-        if self._group is not None:
-            parts = splits.split(self._keys(self._group, "group"), _ALL)
-            if len(parts) * len(self.roles.metrics) > _errors.MAX_COLUMNS:
-                raise refusal(
-                    f"{self._source}: '{self._group}' splits the rows into {len(parts):,} groups, "
-                    f"which make more than the limit of {_errors.MAX_COLUMNS:,} metrics"
-                )
-            groups = {label: [part] for label, part in parts.items()}
-        if self._by is not None:
-            keys = self._keys(self._by, "run")
-            groups = {g: list(splits.split(keys, part).values()) for g, (part,) in groups.items()}
-        return groups
-
-    def _keys(self, name: str, noun: str) -> NDArray[Any]:
-        if (blank := splits.is_blank(self.rows.columns[name])).any():
+        by = [] if self._by is None else [self._by]
+        for name in self._group:
+            self._check_keys(name, "group")
+        for name in by:
+            self._check_keys(name, "run")
+        parts = groups.parted(self.rows, self._group)
+        if self._group and len(parts) * len(self.roles.metrics) > _errors.MAX_COLUMNS:
             raise refusal(
-                f"{self._source}: '{name}' is empty in data row {blank.argmax() + 1}, so that row "
-                f"belongs to no {noun}"
+                f"{self._source}: {self._splitting()} the rows into {len(parts):,} groups, "
+                f"which make more than the limit of {_errors.MAX_COLUMNS:,} metrics"
             )
+        return {
+            label: list(groups.parted(self.rows, by, part).values())
+            for label, part in zip(groups.labels(self._group, parts), parts.values(), strict=True)
+        }
+
+    def _splitting(self) -> str:
+        return f"'{self._group[0]}' splits" if len(self._group) == 1 else "The parameters split"
+
+    def _check_keys(self, name: str, noun: str) -> None:
+        groups.check_filled(self.rows, name, noun, self._source)
         keys = self.rows.columns[name]
         if keys.dtype == object and (note := splits.lookalike_note(name, dict.fromkeys(keys))):
             self.notes.append(note)
-        return keys
 
     def _follow_clock(self) -> None:
         """Drop the rows that were written twice, and point out what else is odd about the clock."""
@@ -178,11 +186,11 @@ class Sheet:
         if len(self.rows.columns) >= 50 and len(self.rows) <= 3:
             sentence = "The table is wide and short, but time must run down the rows."
             self.notes.append(Note("sideways", sentence))
-        if self._group is not None:
-            groups = splits.runs_text([sum(own) for own in lengths], "group")
-            self.notes.append(Note("groups", f"'{self._group}' splits the rows into {groups}."))
-        if self._by is not None:
-            what = "the rows" if self._group is None else "the first group"
+        if None not in self.groups:
+            parts = splits.runs_text([sum(own) for own in lengths], "group")
+            self.notes.append(Note("groups", f"{self._splitting()} the rows into {parts}."))
+        if self._request.by is not None or len(lengths[0]) > 1:
+            what = "the rows" if None in self.groups else "the first group"
             runs = splits.runs_text(lengths[0])
             self.notes.append(Note("runs", f"'{self._by}' splits {what} into {runs}."))
 
@@ -229,14 +237,6 @@ class Sheet:
         return self._times[column, label]
 
 
-def adaptation_note(draws: int) -> Note:
-    return Note("adaptation", f"Left out {counted(draws, 'draw')} from the sampler's adaptation.")
-
-
-def periodic_note(names: Collection[str]) -> Note | None:
-    seen = (
-        f"The file declares {listing(map(excerpt, names))} periodic, and the plain mean is wrong "
-    )
-    return (
-        Note("periodic", seen, "for values that cross the end of their range.") if names else None
-    )
+def adaptation_note(rows: int) -> Note:
+    marked = "that the program marks as adaptation or as inactive"
+    return Note("adaptation", f"Left out {counted(rows, 'row')} {marked}.")

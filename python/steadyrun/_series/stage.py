@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from .._config import Config
 from .._messages import Message, Note, listing
 from .._monitor import Monitor
-from .._results import FileEstimate, in_file
-from . import columns
-from .metric import Clock
-from .readings import Readings
+from .._results import FileEstimate
+from .choice import Choice, choose
+from .groups import Key
+from .watched import Watched
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
     from .follow import Update
+    from .growing_table import Catalogue, Series
 
 
 class Stage:
-    """Feeds new rows to a `Monitor`, which is made once the columns are known."""
+    """Chooses the metrics once the columns are known, and has converged when all of them have."""
 
     def __init__(
         self,
@@ -38,103 +34,110 @@ class Stage:
     ) -> None:
         self._path = path
         self._wanted = wanted
+        self._omits_nans = config.nan_policy == "omit"  # done here, a row at a time
+        if self._omits_nans:
+            config = dataclasses.replace(config, nan_policy="propagate")
         self._config = config
         self._min_samples, self._max_samples = min_samples, max_samples
-        self._monitor: Monitor | None = None
-        self._lack: str | None = None  # why this stage of a log cannot be watched
-        self._clock: Clock | None = None
-        self._readings = Readings()
-        self._missing: dict[str, int] = {}
-        self.left_out = 0
-
-    def _start(self, update: Update) -> Note:
-        written = {name: update.columns[label] for name, label in update.labels.items()}
-        try:
-            found = columns.select(
-                self._wanted, update.columns, update.metrics, self._path, written
-            )
-        except ValueError as error:
-            if not update.has_stages:
-                raise
-            self._lack = Message(error.args[0])
-            return Note("waiting", "Waiting for a later stage, since so far ", self._lack)
-        names = list(dict.fromkeys(n if n in update.columns else update.labels[n] for n in found))
-        config = self._config
-        if config.nan_policy == "omit":  # done here, a row at a time
-            config = dataclasses.replace(config, nan_policy="propagate")
-        self._monitor = Monitor(
-            names,
-            min_samples=self._min_samples,
-            max_samples=self._max_samples,
-            config=config,
-        )
-        self._missing = dict.fromkeys(names, 0)
-        self._clock = update.clock
-        return Note("watching", f"Watching {listing(names)}.")
+        self._catalogue: Catalogue | None = None
+        #: The name of each chosen column, by its block and group.
+        self._names: dict[tuple[int, Key], dict[str, str]] = {}
+        self._order: dict[str, int] = {}
+        self._watched: dict[Series, Watched] = {}
+        self._lack: str | None = None  # what was asked for, and has yet to come
 
     def add(self, update: Update) -> list[Note]:
         """Take the rows of an update, and return what the user should know."""
-        notes = [] if self.started else [self._start(update)]
-        if self._monitor is not None and (rows := self._complete_rows(update)).any():
-            self._monitor.extend({name: update.columns[name][rows] for name in self._missing})
-            if self._clock:
-                self._readings.extend(update.columns[self._clock.name][rows])
+        notes = [] if update.catalogue is self._catalogue else self._choose(update)
+        series = update.series
+        if series not in self._watched:
+            chosen = self._names.get((series.block, series.group), {})
+            names = {column: name for column, name in chosen.items() if column in update.columns}
+            if not names:
+                return notes
+            self._watched[series] = Watched(
+                names, update, self._new_monitor, omits_nans=self._omits_nans
+            )
+        self._watched[series].add(update)
         return notes
 
-    def _complete_rows(self, update: Update) -> NDArray[np.bool_]:
-        """A monitor takes whole rows, so one that lacks a value is left out."""
-        complete = np.ones(update.rows, dtype=bool)
-        blown_up = np.zeros(update.rows, dtype=bool)
-        for name in self._missing:
-            nans = np.isnan(update.columns[name])
-            missing = update.missing.get(name, 0)
-            self._missing[name] += missing
-            complete &= ~nans
-            if self._config.nan_policy != "omit" and nans.sum() > missing:
-                blown_up |= nans
-        complete |= blown_up
-        self.left_out += update.rows - int(complete.sum())
-        return complete
+    def _new_monitor(self, names: list[str]) -> Monitor:
+        return Monitor(
+            names, min_samples=self._min_samples, max_samples=self._max_samples, config=self._config
+        )
 
-    @property
-    def started(self) -> bool:
-        return self._monitor is not None or self._lack is not None
+    def _choose(self, update: Update) -> list[Note]:
+        catalogue = self._catalogue = update.catalogue
+        known, lacked = self._order, self._lack
+        self._names, self._order = {}, {}
+        for choice in self._choices(update):
+            block, keys = catalogue.places[choice.table]
+            for label in choice.groups:
+                name = choice.named(label)
+                self._names.setdefault((block, keys[label]), {})[choice.column] = name
+                self._order.setdefault(name, len(self._order))
+        new = [name for name in self._order if name not in known]
+        notes = [Note("watching", f"Watching {listing(new)}.")] if new else []
+        if self._lack is not None and lacked is None:
+            later = "a later stage" if update.has_stages else "more series"
+            notes.append(Note("waiting", f"Waiting for {later}, since so far ", self._lack))
+        return notes
+
+    def _choices(self, update: Update) -> list[Choice]:
+        tables, may_grow = update.catalogue.tables, update.catalogue.may_grow
+        found: list[Choice] = []
+        self._lack = None
+        # A series that is there must not lose its rows while another is awaited.
+        for words in [[w] for w in self._wanted] if may_grow and self._wanted else [self._wanted]:
+            try:
+                found += choose(tables, words, self._path)
+            except ValueError as error:
+                if not (update.has_stages or may_grow):
+                    raise
+                self._lack = self._lack or Message(error.args[0])
+        return found
 
     @property
     def done(self) -> bool:
-        return self._monitor is not None and self._monitor.done
+        """Whether all have converged, or one never will."""
+        verdicts = [watched.verdict() for watched in self._watched.values()]
+        return (True, False) in verdicts or self.converged
 
     @property
     def converged(self) -> bool:
-        return self._monitor is not None and self._monitor.converged
+        is_whole = bool(self._watched) and self._lack is None
+        return is_whole and all(watched.verdict()[1] for watched in self._watched.values())
 
     @property
     def reason(self) -> str:
-        if self._monitor is not None:
-            return self._monitor.reason
+        if self._watched:
+            # One that has failed comes first, and one that has converged last.
+            worst = min(self._watched.values(), key=lambda w: (w.verdict()[1], not w.verdict()[0]))
+            return (self._lack if worst.verdict()[1] else None) or worst.report().reason
         if not os.path.exists(self._path):
             return f"{self._path} does not exist."
         return self._lack or f"{self._path} has no rows."
 
+    @property
+    def rows(self) -> int:
+        return sum(watched.samples for watched in self._watched.values())
+
+    @property
+    def left_out(self) -> int:
+        return sum(watched.left_out for watched in self._watched.values())
+
     def progress(self) -> tuple[int, int | None]:
         """Return the rows so far, and a forecast of how many it will take."""
-        if self._monitor is None:
-            return 0, None
-        return self._monitor.samples, self._monitor.required_samples
+        open_ones = [watched for watched in self._watched.values() if not watched.verdict()[1]]
+        due = [watched.report().required_samples or 0 for watched in open_ones]
+        if not (due and all(due)):
+            return self.rows, None
+        return self.rows, self.rows + sum(due) - sum(watched.samples for watched in open_ones)
 
     def results(self) -> list[FileEstimate]:
-        estimates = {} if self._monitor is None else self._monitor.result()
-        return [
-            in_file(
-                estimate,
-                file=self._path,
-                column=name,
-                runs=1,
-                missing=self._missing[name],
-                kept_from=math.nan
-                if math.isnan(estimate.mean)
-                else self._readings.at(estimate.warmup),
-                clock=self._clock,
-            )
-            for name, estimate in estimates.items()
+        results = [
+            result
+            for series, watched in self._watched.items()
+            for result in watched.results(self._path, self._names.get(series[:2], {}))
         ]
+        return sorted(results, key=lambda result: self._order.get(result.column, 0))
