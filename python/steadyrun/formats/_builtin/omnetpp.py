@@ -1,10 +1,14 @@
-"""Vectors that OMNeT++ exports as CSV: a column of times and one of values for each."""
+"""Vectors that OMNeT++ exports for spreadsheets (CSV-S): times and values, in pairs of columns."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 from .table import AnyTable
+
+# The name, the module, and the run in parentheses, which has a repetition such as "#0".
+_TITLE = r'(?:[^"\n]*:vector [^"\n]*|[^"\n]+ \S+ \([^"\n]*#\d+[^"\n]*\))'
 
 
 class OmnetppCsv(AnyTable):
@@ -15,15 +19,28 @@ class OmnetppCsv(AnyTable):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        first = r'("[^"\n]*:vector [^"\n]*"|[^",\n]*:vector [^",\n]*),(,|\n)'
-        return ":vector " in head and re.match(first, head[:4000].lstrip()) is not None
+        line = head[:4000].lstrip().partition("\n")
+        if ":vector " not in line[0] and "#" not in line[0]:
+            return False
+        first = re.match(r'(?:"([^"]*)"|([^",;\t]*))([,;\t])(?:\3|\n)', line[0] + line[1])
+        return first is not None and re.fullmatch(_TITLE, (first[1] or first[2] or "")) is not None
 
     def start(self, head: list[str]) -> bool:
         if not super().start(head):
             return False
         block = self.blocks[0]
-        for times, values in zip(block.names[::2], block.names[1::2], strict=False):
-            block.labels |= {times: "time (s)", values: times}
-            block.times[values] = times
+        pairs = list(zip(block.names[::2], block.names[1::2], strict=False))
+        short = {title: _name_in(title) for title, _ in pairs}
+        uses = Counter(short.values())
+        for title, values in pairs:
+            label = short[title] if uses[short[title]] == 1 else title
+            block.labels |= {title: "time (s)", values: label}
+            block.times[values] = title
         block.time_unit = "s"
         return True
+
+
+def _name_in(title: str) -> str:
+    """Drop the module and the run. Released results name a recorded statistic in full."""
+    found = re.fullmatch(r"(.+?) [^\s.]+\.\S+ \(.*#\d+.*\)", title[:1000])
+    return title if found is None or ":vector " in title else found[1]
