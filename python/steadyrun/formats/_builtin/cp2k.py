@@ -4,7 +4,13 @@ from __future__ import annotations
 
 import re
 
+from ._records import declare_clocks, label_by_position
 from .table import AnyTable
+
+_HEADER = r"\s*#\s*Step Nr\.\s+Time\["
+# Old versions and restarted runs write no header, so the widths of the fields must identify them.
+_ROW = r"(\s*#.*\n)?\s*\d+ +\d+\.(\d{3}|\d{6})( [ \d-]{9}\.\d{9}){5} *\n"
+_NAMES = "Step Nr.|Time[fs]|Kin.[a.u.]|Temp[K]|Pot.[a.u.]|Cons Qty[a.u.]|UsedTime[s]"
 
 
 class Cp2kEnergies(AnyTable):
@@ -16,4 +22,15 @@ class Cp2kEnergies(AnyTable):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return "Step Nr." in head and re.match(r"\s*#\s*Step Nr\.\s+Time\[", head) is not None
+        start = head[:1000]
+        if "Step Nr." in start and re.match(_HEADER, start):
+            return True
+        return "     " in start and re.match(_ROW, start) is not None
+
+    def start(self, head: list[str]) -> bool:
+        if not super().start(head):
+            return False
+        block, names = self.blocks[0], _NAMES.split("|")
+        if not block.header and len(block.names) == len(names):
+            declare_clocks(label_by_position(block, names), "0", "1", "fs")
+        return True

@@ -36,11 +36,13 @@ class Hande(Format):
         if cells.is_comment(text) or not (self._header or self.block):
             return
         shape = cells.shape(text, cells.WHITESPACE)
-        if not shape.startswith("n") or 2 * shape.count("t") >= len(shape):
+        if self.block is not None and re.fullmatch(r"\s*-{3,}\s*", text):
+            self.block = None  # it underlines the title of the next calculation
+        elif not shape.startswith("n") or 2 * shape.count("t") >= len(shape):
             self.paused = True  # the summary below a table has small tables of its own
         elif self.block is None:
             self._open_for(text, len(shape))
-        elif not self.paused or len(shape) == len(self.block.names):
+        elif not self.paused or (len(shape) == len(self.block.names) and "|" not in text):
             self.paused = False
             self.add_row(self.block, text)
         else:

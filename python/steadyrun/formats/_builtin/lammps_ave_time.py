@@ -9,7 +9,18 @@ from .._errors import check_width
 from .._format import Format
 from .._text import cells
 from .._text.header import names_in
-from .lammps_log import separator_of, time_variables
+from .lammps_columns import roles_of, separator_of
+
+
+def _opens_section(titles: list[str], row: str) -> bool:
+    """Tell vector mode under a script's own titles: there are three, above a step and a count."""
+    names, numbers = titles[-1].split(), row.split()
+    if not (titles[-3] and len(names) > 1 and re.fullmatch(r"\s*\d+ [1-9]\d*( \S+)?\s*", row)):
+        return False
+    if names[0] in ("Row", "Chunk", "Bin", "Index"):
+        return True
+    is_scalar = re.match(r"(?i)time|step", names[0]) or "averaged data" in titles[-2]
+    return not is_scalar and len(numbers) == len(titles[-2].split())
 
 
 class LammpsAveTime(Format):
@@ -24,7 +35,7 @@ class LammpsAveTime(Format):
 
     def __init__(self) -> None:
         super().__init__()
-        self._comments: list[str] = []  # the last two since a row
+        self._comments: list[str] = []  # the last three since a row
         self._elements: list[str] = []  # the names within a section, in vector mode
         self._section: list[str] = []
         self._size = self._rows_due = 0
@@ -32,16 +43,19 @@ class LammpsAveTime(Format):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        first = r"\s*(# (Time|Chunk)-averaged data for fix|(.*\n)?# Time[Ss]tep Number-of-)"
-        if "-averaged data" not in head and " Number-of-" not in head:
+        start = head[:10_000]
+        if not any(mark in start for mark in ("-averaged data", " Number-of-", "# Row ")):
             return False
-        return re.match(first, head) is not None and "\nkeywords: [" not in head[:100_000]
+        first = r"\s*(# (Time|Chunk)-averaged data for fix|(.*\n)?# Time[Ss]tep Number-of-)"
+        retitled = r"\s*\D.*\n\D.*\n# Row .*\n\d+ \d+\n1 "
+        is_own = re.match(f"{first}|{retitled}", start) is not None
+        return is_own and "\nkeywords: [" not in head[:100_000]
 
     def line(self, text: str) -> None:
         # The titles that a user gives need no comment mark.
         is_title = not (self.block or self._elements) and text.lstrip()[:1].isalpha()
         if is_title or cells.is_comment(text):
-            self._comments = [*self._comments[-1:], text.strip().lstrip("#")]
+            self._comments = [*self._comments[-2:], text.strip().lstrip("#")]
             self.paused = True
         elif not cells.is_filler(text):
             if self._comments or not (self.block or self._elements):
@@ -57,8 +71,8 @@ class LammpsAveTime(Format):
             self._rows_due = 0
 
     def _read_comments(self, row: str) -> None:
-        comments, self._comments = ["", "", *self._comments], []
-        if re.match(r"\s*\S+ Number-of-", comments[-2]):
+        comments, self._comments = ["", "", "", *self._comments], []
+        if re.match(r"\s*\S+ Number-of-", comments[-2]) or _opens_section(comments, row):
             self.end()
             self._elements = comments[-1].split()[1:]
             self._opening_width = max(3, len(comments[-2].split()))
@@ -69,7 +83,7 @@ class LammpsAveTime(Format):
         width, words = len(cells.split(row, separator)), comments[-1].split()
         names = words if words[:1] == ["TimeStep"] else names_in(comments[-1], " ", width)
         if names:
-            self.reopen(names, separator=separator).roles = time_variables(names)
+            self.reopen(names, separator=separator).roles = roles_of(names)
         elif self.block is None:
             sentence = "The last comment does not name the columns, so they are named by position."
             self.note("header", sentence)

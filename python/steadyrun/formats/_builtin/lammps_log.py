@@ -7,28 +7,26 @@ import re
 from steadyrun._core import text as core
 
 from ..._messages import Argument, Message, excerpt
-from .._block import Block, Role
+from .._block import Block
 from .._format import Format
 from .._text import cells
 from .._text.header import names_in
-from .lammps_settings import Settings
+from .lammps_columns import format_of, roles_of, row_pattern, separator_of
+from .lammps_settings import Settings, Stage
 
 # LAMMPS prints one of these just before the output of each run.
 _MEMORY = ("Per MPI rank memory allocation", "Memory usage per processor")
 _BANNER = r"-+ Step +(\S+) -+ CPU = *(\S+) \(sec\) -+"
-_TIME_VARIABLE = r"(?i)v_(sim_?)?time(_?[fpn]s)?"
 _NOT_THERMO = "of numbers that are not thermodynamic output"
 
 
-def separator_of(row: str) -> str:
-    """Find the commas that the `format` keyword can put between the numbers of a row."""
-    is_list = "," in row and set(cells.shape(row.rstrip(", "), ",")) == {"n"}
-    return "," if is_list else cells.WHITESPACE
+def _is_minimisation(block: Block) -> bool:
+    return isinstance(block.settings, Stage) and block.settings.is_minimisation
 
 
-def time_variables(names: list[str]) -> dict[str, Role]:
-    """Find the variable in which a script writes the time beside the step."""
-    return {name: "time" for name in names if re.fullmatch(_TIME_VARIABLE, name)}
+def _clock_of(block: Block) -> str | None:
+    clocks = (n for n in block.names if n in ("Step", "Time") or block.roles.get(n) == "step")
+    return next(clocks, None)
 
 
 def _is_padded(line: str) -> bool:
@@ -42,7 +40,7 @@ class LammpsLog(Format):
     priority = -20
     has_stages = True
     bookkeeping = (
-        r"CPU|CPULeft|T/CPU|S/CPU|CPUuse|Part|TimeoutLeft|Elapsed|Elaplong|Dt|N(build|danger)"
+        r"CPU|CPULeft|T/CPU|S/CPU|CPUuse|%CPU|Part|TimeoutLeft|Elapsed|Elaplong|Dt|N(build|danger)"
     )
     repeats_rows = True
 
@@ -54,6 +52,7 @@ class LammpsLog(Format):
         self._style = "one"
         self._record: list[tuple[str, str]] = []  # the names and values of a multi-line row
         self._shake_step: float | None = None
+        self._pattern: re.Pattern[str] | None = None  # of rows that hold text among their numbers
         self._is_among_prints = False  # then only their padding tells the rows from those lines
 
     @staticmethod
@@ -62,15 +61,31 @@ class LammpsLog(Format):
         head = "\n" + head
         return any(mark in head for mark in marks) or "----- CPU = " in head
 
+    def default_block(self, blocks: list[Block]) -> int:
+        """Choose the last run, but no minimisation that follows dynamics."""
+        last = len(blocks) - 1
+        # A run of no steps only evaluates what the one before it left.
+        while last > 0 and blocks[last].rows == 1 and blocks[last] is not self.block:
+            last -= 1
+        if not _is_minimisation(blocks[last]):
+            return len(blocks) - 1
+        runs = (i for i, b in enumerate(blocks) if b.rows > 1 and not _is_minimisation(b))
+        chosen = max(runs, default=None)
+        sentence = f"Block {last} is an energy minimisation, not dynamics"
+        ending = "." if chosen is None else f", so the default is block {chosen}."
+        self.note("minimisation", sentence + ending)
+        return len(blocks) - 1 if chosen is None else chosen
+
     def continues(self, before: Block, after: Block) -> bool:
         if before.settings != after.settings:
             return False
-        clock = next((name for name in after.names if name in ("Step", "Time")), None)
+        is_echoed = isinstance(after.settings, Stage) and after.settings.is_echoed
+        clock = _clock_of(after)
         if clock is None:
-            return self._settings.is_echoed
+            return is_echoed
         if after.first(clock) < before.last(clock):
             return False
-        if not self._settings.is_echoed:
+        if not is_echoed:
             seen = "The file does not show its commands, so changed settings would go unseen; "
             advice = (Argument("block", -1), " takes the last run alone.")
             self.note("unseen_settings", Message(seen, *advice))
@@ -95,19 +110,34 @@ class LammpsLog(Format):
         elif self._style == "multi":
             self._record_line(stripped)
         elif self.block is None:
-            self._between_runs(text)
+            self._between_runs(self._numbers_of_first(text))
         elif self._style == "yaml":
             self._yaml_row(self.block, stripped)
         else:
-            self._inside_run(self.block, text)
+            self._inside_run(self.block, self._numbers_in(text))
 
     def end(self) -> None:
         self._close()
+        if blocks := self._tables():
+            self.default_block(blocks)  # for its note
+
+    def _numbers_of_first(self, text: str) -> str:
+        """Take the numbers from what may be the first row, and keep its pattern for the others."""
+        if not self._candidates:
+            return text
+        is_titled = "Step" in self._candidates[-1].split()
+        self._pattern = row_pattern(self._settings.line_format or format_of(text) * is_titled)
+        return self._numbers_in(text)
+
+    def _numbers_in(self, text: str) -> str:
+        row = self._pattern and self._pattern.fullmatch(text)
+        # Half a row can fit the pattern too.
+        return "  ".join(row.groups()) if row and self.line_number != self._unended_line else text
 
     def _begin(self, names: list[str], style: str, separator: str = cells.WHITESPACE) -> Block:
         block = self.open(names, separator=separator)
-        block.settings, block.time_unit = self._settings.snapshot(), self._settings.time_unit
-        block.roles = time_variables(names)
+        block.settings, block.time_unit = self._settings.next_stage(), self._settings.time_unit
+        block.roles = roles_of(block.names, self._settings.keywords if style != "multi" else ())
         self._style, self.paused, self._is_starting = style, style != "one", False
         return block
 
@@ -128,19 +158,27 @@ class LammpsLog(Format):
                 self._first_row(self._begin(names, "one", separator), text)
             else:
                 self.skip(text, _NOT_THERMO)
-        elif "n" in shape or words[0].endswith(":") or cells.is_comment(text):
-            self._settings.read(text)
-        elif "Step" in words or (self.blocks and tuple(words) == self.blocks[-1].header):
+        elif self.blocks and words == " ".join(self.blocks[-1].header).split():
             self._candidates = [text]  # `run ... pre no` prints no memory line
-        elif self._is_starting:
+        elif "n" in shape or words[0].endswith(":") or cells.is_comment(text):
+            self._read_setting(text)
+        elif "Step" in words:
+            self._candidates = [text]
+        elif self._is_starting or self._settings.expects_header:
             self._candidates = [*self._candidates[:4], text]
         else:
             self._candidates = []
-            self._settings.read(text)
+            self._read_setting(text)
+
+    def _read_setting(self, text: str) -> None:
+        last = self.blocks[-1] if self.blocks else None
+        if last and isinstance(last.settings, Stage) and text.startswith("Minimization stats"):
+            last.settings = last.settings._replace(is_minimisation=True)
+        self._settings.read(text)
 
     def _first_row(self, block: Block, text: str) -> None:
-        if "Step" in block.names:
-            block._columns.require_whole(block.names.index("Step"))
+        if steps := [n for n in block.names if n == "Step" or block.roles.get(n) == "step"]:
+            block._columns.require_whole(block.names.index(steps[0]))
         self.paused = self._is_among_prints = self._settings.prints_in_runs and _is_padded(text)
         self.add_row(block, text)
 
@@ -152,6 +190,8 @@ class LammpsLog(Format):
         elif text.split()[0] == "Step" and "n" not in shape:  # the run before it was killed
             self._close()
             self._candidates = [text]
+        elif self._pattern and shape[0] == "n" and "t" in shape:
+            self.skip(text, _NOT_THERMO)
         elif not shape.startswith("nn") and (shape[0] != "n" or 2 * shape.count("t") > len(shape)):
             self._settings.read(text)  # `run ... every` gives commands inside a run
         elif self._is_shake_row(block, text, shape):

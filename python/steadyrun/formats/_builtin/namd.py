@@ -28,6 +28,8 @@ class Namd(Format):
         self.paused = True  # a line of bare numbers is no row here
         self._untitled: Block | None = None
         self._is_minimising = False
+        self._minimisations: set[int] = set()  # the lines of the blocks that hold nothing else
+        self._is_new_stage = False
 
     @staticmethod
     def recognises(head: str) -> bool:
@@ -35,20 +37,56 @@ class Namd(Format):
             return True
         return "ENERGY: " in head and re.search(r"(?m)^ENERGY:( +\S+){15}", head) is not None
 
+    def default_block(self, blocks: list[Block]) -> int:
+        """Choose the last dynamics, rather than a minimisation that follows it."""
+        last = len(blocks) - 1
+        runs = (i for i, block in enumerate(blocks) if block.line not in self._minimisations)
+        chosen = max(runs, default=last)
+        if blocks[last].line in self._minimisations:
+            ending = "." if chosen == last else f", so the default is block {chosen}."
+            self.note(
+                "minimisation", f"Block {last} is an energy minimisation, not dynamics{ending}"
+            )
+        return chosen
+
+    def end(self) -> None:
+        if blocks := self._tables():
+            self.default_block(blocks)  # for its note
+
     def line(self, text: str) -> None:
         if text.startswith("ENERGY:"):
-            row = text.removeprefix("ENERGY:")
-            self.add_row(self.block or self._open_untitled(len(row.split())), row)
+            self._energies(text.removeprefix("ENERGY:"))
         elif text.startswith("ETITLE:"):
             self._title(text.split()[1:])
-        elif text.startswith("TCL: Minimizing for"):
+        elif text.startswith(("TCL: Minimizing for", "Info: CONJUGATE GRADIENT MINIMIZATION")):
+            self._is_new_stage |= not self._is_minimising
             self._is_minimising = True
-        elif text.startswith("TCL: Running for") and self._is_minimising and self.block:
-            self._is_minimising, rows = False, self.block.rows
-            seen = f"The rows up to row {rows} are a minimisation; "
-            self.note("minimisation", Message(seen, Argument("warmup", rows), " drops them."))
+        elif text.startswith("TCL: Running for") and self._is_minimising:
+            self._end_minimisation()
         elif text.startswith("Info: NAMD ") and self.block is not None:
             self._mark_restart(self.block)
+
+    def _energies(self, row: str) -> None:
+        block = self.block or self._open_untitled(len(row.split()))
+        if self._is_new_stage and block.rows:
+            block = self.open(block.header, "n" * len(block.names))
+        if self._is_minimising and not block.rows:
+            self._minimisations.add(block.line)
+        self._is_new_stage = False
+        self.add_row(block, row)
+
+    def _end_minimisation(self) -> None:
+        """One that opens the log stays in the table of the dynamics, as its warm-up."""
+        self._is_minimising, self._is_new_stage = False, len(self.blocks) > 1
+        if (
+            self.block is not None
+            and self.block.line in self._minimisations
+            and len(self.blocks) == 1
+        ):
+            self._minimisations.clear()
+            seen = f"The rows up to row {self.block.rows} are a minimisation; "
+            advice = (Argument("warmup", self.block.rows), " drops them.")
+            self.note("minimisation", Message(seen, *advice))
 
     def _open_untitled(self, width: int) -> Block:
         names = _USUAL_NAMES.split()[:width] if width in (15, 20) else ["TS"][:width]

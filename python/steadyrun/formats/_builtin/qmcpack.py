@@ -11,7 +11,7 @@ class Qmcpack(AnyTable):
     """One row for each block, or for each step of diffusion Monte Carlo."""
 
     name = "qmcpack"
-    bookkeeping = r"BlockCPU|BlockWeight"
+    bookkeeping = r"BlockCPU|BlockWeight|AvgSentWalkers"
     one_run = True
 
     @staticmethod

@@ -1,0 +1,71 @@
+"""The ``DYNA>`` records in CHARMM's output."""
+
+from __future__ import annotations
+
+import re
+
+from .._block import Block, unique_names
+from ._records import Record, Records, declare_clocks, is_rule
+
+_TAG = r"DYNA ?(\w*) ?([:>])"
+_FIRST_COLUMN, _FIELD = 14, 13
+
+
+class Charmm(Records):
+    """``DYNA PROP:`` names the values of ``DYNA PROP>``. Each ``dynamics`` command is a block."""
+
+    name = "charmm"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._names: dict[str, list[str]] = {}
+
+    @staticmethod
+    def recognises(head: str) -> bool:
+        marks = ("Chemistry at HARvard Macromolecular", "DYNA DYN: Step", "\n CHARMM> ")
+        return any(mark in head for mark in marks)
+
+    def line(self, text: str) -> None:
+        if tag := text.startswith("DYNA") and re.match(_TAG, text):
+            if tag[2] == ":":
+                self._header(tag[1], text[tag.end() :].split())
+            else:
+                self._values(tag[1] or "DYN", text, tag.end())
+        elif is_rule(text):
+            self.finish_record()
+        elif text.lstrip().startswith("CHARMM>"):
+            self.drop_record()
+            self.block = None
+
+    def open_for(self, record: Record) -> Block:
+        return declare_clocks(self.open(list(record)), "Step", "Time", "ps")
+
+    def _header(self, kind: str, names: list[str]) -> None:
+        if kind == "DYN":
+            self.drop_record()
+            self._names = {}
+        names = [name for line in self._names.values() for name in line] + (own := names)
+        self._names[kind] = unique_names(names, len(names))[len(names) - len(own) :]
+
+    def _values(self, kind: str, text: str, start: int) -> None:
+        names, values = self._names.get(kind, []), text[start:].split()
+        if len(values) < len(names):  # large numbers fill their fields, and so touch
+            fields = (text[at : at + _FIELD] for at in range(_FIRST_COLUMN, len(text), _FIELD))
+            values = " ".join([text[start:_FIRST_COLUMN], *fields]).split()
+        if kind == "DYN":
+            self.drop_record()
+        if not names or len(values) != len(names):
+            self.skip(text, "of energies that do not fit a header")
+        elif kind != "DYN":
+            self.extend_record(zip(names, values, strict=True))
+        elif self._starts_step(values[0]):
+            self.begin_record(zip(names, values, strict=True))
+
+    def _starts_step(self, step: str) -> bool:
+        """Not if it is the last one again. Where commands are not echoed, steps show a new run."""
+        if self.block is None or not (self.block.rows and step.isdecimal()):
+            return True
+        last = self.block.last(self.block.names[0])
+        if float(step) < last:
+            self.block = None
+        return float(step) != last
