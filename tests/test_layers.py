@@ -52,7 +52,7 @@ def test_only_a_format_s_own_file_knows_its_name():
     own = {n: kind for n, kind in _registry._own().formats.items() if _registry._is_builtin(kind)}
     assert len(own) > 10
     for name, kind in own.items():
-        if name not in ("csv", "log"):  # also a style of output, and a scale
+        if name not in ("csv", "log", "hdf5"):  # also a style of output, a scale, and an extra
             knowing = {
                 module
                 for module, tree in TREES.items()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -87,6 +87,8 @@ class Block:
         self._separator = separator
         self._columns = Columns(kinds, separator)
         self._missing_taken = [0] * len(kinds)
+        # For columns of text that may be numbers after all, which only all their cells can show.
+        self._converters: dict[str, Callable[[list[str]], NDArray[Any] | None]] = {}
 
     @property
     def rows(self) -> int:
@@ -107,10 +109,16 @@ class Block:
         counts = zip(self.names, totals, self._missing_taken, strict=True)
         missing = {name: total - taken for name, total, taken in counts if total > taken}
         self._missing_taken = totals
-        columns = {
-            name: np.array(values, dtype=object) if isinstance(values, list) else values
-            for name, values in zip(self.names, self._columns.take(), strict=True)
-        }
+        columns: Arrays = {}
+        taken = self._columns.take()[::-1]
+        for name in self.names:
+            values = taken.pop()
+            if isinstance(values, list):
+                numbers = self._converters[name](values) if name in self._converters else None
+                if numbers is not None and (gaps := int(np.isnan(numbers).sum())):
+                    missing[name] = gaps
+                values = np.array(values, dtype=object) if numbers is None else numbers
+            columns[name] = values
         return columns, missing
 
 

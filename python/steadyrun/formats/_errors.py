@@ -51,3 +51,15 @@ def check_width(source: str, line: int | None, columns: int) -> None:
             f"{columns:,} columns are more than the limit of {MAX_COLUMNS:,}; "
             "time must run down the rows",
         )
+
+
+def check_unpacked(source: str, size: int, packed: int, advice: str) -> None:
+    """Refuse a file of `packed` bytes whose content takes `size` bytes, if that is too many."""
+    if size > MAX_UNPACKED_BYTES:
+        limit = f"{MAX_UNPACKED_BYTES >> 30} GiB"
+    elif size > max(RATIO_APPLIES_FROM_BYTES, MAX_PACKING_RATIO * packed):
+        limit = f"{MAX_PACKING_RATIO} times its packed size"
+    else:
+        return
+    cause = f"the file unpacks to more than the limit of {limit}; if it is sound, {advice}"
+    raise ReadError(source, None, cause)

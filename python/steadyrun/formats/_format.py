@@ -18,7 +18,7 @@ class Format:
     r"""One kind of file. An instance reads one file into blocks of columns.
 
     A text format defines `name`, `recognises` and `line`. It gets decoded lines, so encodings,
-    gzip, cut-off last lines and ``steadyrun watch`` need no code of its own. A binary format
+    packing, cut-off last lines and ``steadyrun watch`` need no code of its own. A binary format
     defines `name`, `recognises_bytes` and `read`.
 
     Attributes:

@@ -109,7 +109,7 @@ def no_table(source: str, head: bytes) -> ReadError:
     if not head.strip():
         return ReadError(source, None, "the file is empty")
     if head.lstrip().startswith((b"{", b"[", b"<")):
-        return ReadError(source, None, "found no table of numbers; JSON and XML are not read")
+        return ReadError(source, None, "found no table of numbers in this JSON or XML")
     return ReadError(source, None, "found no rows of numbers")
 
 
@@ -129,6 +129,8 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
         wanted = 8 * len(head)
     else:  # the only row may be the one with no line end
         feed = _feed_for(source.name, source.path, head + buffer.rest(lines), options)
+    if feed is None and source.is_cut:
+        raise ReadError(source.name, None, f"the {source.packing} data is cut off before any row")
     if feed is None:
         raise no_table(source.name, head or buffer.rest(lines))
     reader = feed.reader
@@ -139,7 +141,8 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
     whole, end, rest = buffer.rest(reader.line_number).rpartition(b"\n")
     with _registry.blaming(type(reader), source.name):
         if source.is_cut:
-            reader.note("cut_off", f"The gzip data is cut off after line {reader.line_number}.")
+            sentence = f"The {source.packing} data is cut off after line {reader.line_number}."
+            reader.note("cut_off", sentence)
         elif end:  # a file too short to tell its encoding
             feed.push(whole + end)
         feed.finish(b"" if source.is_cut else rest)

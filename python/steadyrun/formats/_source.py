@@ -13,30 +13,32 @@ from typing import IO, Any
 
 from . import _errors
 from ._errors import ReadError
+from ._packing import CHUNK_BYTES as CHUNK_BYTES
+from ._packing import GZIP_MAGIC as GZIP_MAGIC
+from ._packing import Unpacker, packing_of
 
 PathOrStream = str | os.PathLike[str] | IO[bytes] | IO[str]
 Progress = Callable[[int, int | None], None]
 
-CHUNK_BYTES = 1 << 20
-GZIP_MAGIC = b"\x1f\x8b"
-
 _OTHER_FILES = (
-    (b"PK\x03\x04", "a zip archive (such as .xlsx or .npz); save one table as CSV or .npy"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
-    (b"\x89HDF", "an HDF5 file; load the array with h5py and pass it to steadyrun.analyze"),
-    (b"PAR1\x15", "a Parquet file; load it with pandas and pass it to steadyrun.analyze_many"),
-    (b"\xfd7zXZ", "packed with xz; pipe it in with xzcat"),
-    (b"\x28\xb5\x2f\xfd", "packed with zstd; pipe it in with zstdcat"),
-    (b"BZh91AY", "packed with bzip2; pipe it in with bzcat"),
-    (GZIP_MAGIC, "still packed with gzip; unpack it first"),
-    (b"\xff\xff\x27\x01", "a GROMACS energy file; write an .xvg file from it with gmx energy"),
+    (0, b"PK\x03\x04", "a zip archive, but no .npz or .xlsx file; unpack it"),
+    (257, b"ustar\0", "a tar archive; unpack it"),
+    (257, b"ustar  \0", "a tar archive; unpack it"),
+    (0, b"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"),
+    (0, b"FEA1", "in version 1 of Feather; save it in version 2"),
+    (0, b"CDF\x01", "classic NetCDF; convert it with nccopy -k nc4"),
+    (0, b"CDF\x02", "classic NetCDF; convert it with nccopy -k nc4"),
+    (0, b"SQLite format 3\0", "an SQLite database; export one table as CSV"),
+    (0, b"%PDF-", "a PDF document"),
 )
 
 
 def refuse_other_files(source: str, start: bytes) -> None:
     """Name the kinds of binary file that users may take for a table, once no format claims it."""
-    for magic, kind in _OTHER_FILES:
-        if start.startswith(magic):
+    if packing := packing_of(start):
+        raise ReadError(source, None, f"the file is still packed with {packing}; unpack it first")
+    for offset, magic, kind in _OTHER_FILES:
+        if start.startswith(magic, offset):
             raise ReadError(source, None, f"the file is {kind}")
 
 
@@ -49,28 +51,32 @@ class Source:
         self.name = name
         self.path = path
         self.is_decoded = False  # the stream gave str, so the chunks are UTF-8
-        self.is_cut = False  # the gzip stream ends early
+        self.packing: str | None = None
+        self.is_cut = False  # the packed stream ends early
         self._stream = stream
         self._progress = progress
         self._done = 0
-        self._is_packed = False
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the content. The first chunk is long enough to tell the kind of file."""
         chunks = _long_first(self._stored())
         first = next(chunks)
         chunks = itertools.chain([first], chunks)
-        self._is_packed = first.startswith(GZIP_MAGIC)
-        return _long_first(self._unpacked(chunks)) if self._is_packed else chunks
+        self.packing = packing_of(first)
+        if self.packing is None:
+            return chunks
+        return _long_first(self._unpacked(Unpacker(self.packing, self.name), chunks))
 
     def seekable(self, chunks: Iterator[bytes]) -> IO[bytes]:
         """Return the content as a file: the one on disk if that will do, or else a copy."""
         size = self._size()
-        if self.path is not None and size is not None and not self._is_packed:
+        if self.path is not None and size is not None and self.packing is None:
             self._stream.seek(0)
             return io.BufferedReader(_Watched(self._stream, size, self._done, self._progress))
         copy = io.BytesIO()
         copy.writelines(chunks)
+        if self.is_cut:
+            raise ReadError(self.name, None, f"the {self.packing} data is cut off")
         copy.seek(0)
         return copy
 
@@ -92,48 +98,19 @@ class Source:
                 self._progress(self._done, None if size is None else max(size, self._done))
             yield chunk
 
-    def _unpacked(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    def _unpacked(self, unpacker: Unpacker, chunks: Iterator[bytes]) -> Iterator[bytes]:
         size = 0
         held: list[bytes] = []
-        for chunk, packed in self._inflated(chunks):
+        for chunk in itertools.chain.from_iterable(map(unpacker.unpack, chunks)):
             size += len(chunk)
             held.append(chunk)
-            if size > _errors.MAX_UNPACKED_BYTES:
-                raise self._too_large(f"{_errors.MAX_UNPACKED_BYTES >> 30} GiB")
+            _errors.check_unpacked(self.name, size, unpacker.packed_bytes, "unpack it")
             # What unpacks suspiciously well is held back, so that a refusal costs no parsing.
-            if size <= _errors.MAX_PACKING_RATIO * packed:
+            if size <= _errors.MAX_PACKING_RATIO * unpacker.packed_bytes:
                 yield from held
                 held.clear()
-            elif size > _errors.RATIO_APPLIES_FROM_BYTES:
-                raise self._too_large(f"{_errors.MAX_PACKING_RATIO} times its packed size")
         yield from held
-
-    def _inflated(self, chunks: Iterator[bytes]) -> Iterator[tuple[bytes, int]]:
-        """Yield each unpacked chunk, with the count of packed bytes used so far."""
-        import zlib
-
-        gzip_framing = 16 + zlib.MAX_WBITS
-        member = zlib.decompressobj(gzip_framing)
-        for packed in chunks:
-            rest, full = packed, False
-            while rest or (full and not member.eof):
-                if member.eof:  # another member may follow, or padding
-                    if not (rest := rest.lstrip(b"\0")):
-                        break
-                    member = zlib.decompressobj(gzip_framing)
-                try:
-                    chunk = member.decompress(rest, CHUNK_BYTES)
-                except zlib.error as error:
-                    cause = f"the gzip data is damaged ({error})"
-                    raise ReadError(self.name, None, cause) from None
-                rest = member.unused_data if member.eof else member.unconsumed_tail
-                full = len(chunk) == CHUNK_BYTES
-                yield chunk, self._done - len(rest)
-        self.is_cut = not member.eof
-
-    def _too_large(self, limit: str) -> ReadError:
-        cause = f"the file unpacks to more than the limit of {limit}; if it is sound, unpack it"
-        return ReadError(self.name, None, cause)
+        self.is_cut = unpacker.is_cut
 
 
 class _Watched(io.RawIOBase):

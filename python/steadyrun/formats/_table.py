@@ -112,7 +112,8 @@ def read(
     To analyse a run, use `load`, which also deals with restarts, clocks and replications.
 
     Args:
-        path: A file name, an open file, or ``"-"`` for standard input. It may be gzipped.
+        path: A file name, an open file, or ``"-"`` for standard input. It may be packed
+            with gzip, bzip2, xz or zstd.
         format: The name of a format. By default it is recognised from the content.
         block: Which table to return, of a file that has several, from 0 or from the end. The
             default is the last run of a simulator's output, and the longest table of any other.
@@ -134,7 +135,7 @@ def read(
     _parse.check_block(block)
     reader = _parse.parse(path, options, progress)
     blocks = reader._tables()
-    notes = list(reader._notes().values())
+    notes = []
     if block is None:
         with _registry.blaming(type(reader), reader.source):
             block = reader.default_block(blocks)
@@ -143,6 +144,7 @@ def read(
             notes.append(Note("other_blocks", sentence))
     chosen = _parse.block_at(reader.source, blocks, block)
     columns, missing = chosen._take()
-    notes = _registry.broken_notes() + about(reader.source, notes + missing_note(missing))
+    notes = [*reader._notes().values(), *notes, *missing_note(missing)]
+    notes = _registry.broken_notes() + about(reader.source, notes)
     name = reader._found_name
     return Table(columns, reader.source, name, chosen.header, len(blocks), missing, tuple(notes))

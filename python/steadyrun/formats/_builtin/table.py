@@ -6,11 +6,11 @@ import re
 
 from steadyrun._core import text as core
 
-from ..._messages import Argument, Message, excerpt
+from ..._messages import Argument, Message, Note, excerpt
 from .._block import Block
 from .._errors import ReadError
 from .._format import Format
-from .._text import cells, values
+from .._text import cells, doubts, values
 from .._text.cells import WHITESPACE
 from .._text.header import names_in, uncommented
 from .._text.heading import find_heading
@@ -19,6 +19,7 @@ from .._text.stray_lines import is_damaged_row, is_garbled, is_marked_row
 
 _HEADER_LINES = 10  # comments may follow the line of names
 _TITLE_LINES = 3  # more text than this above a table makes the file a log
+_YOUNG_LINES = 2000  # a growing file that is shorter may not have reached its table
 
 
 class AnyTable(Format):
@@ -41,6 +42,9 @@ class AnyTable(Format):
         self._above: list[str] = []  # the last few lines of text and comments
         self._empty_line = 0
         self._open_quote: list[str] = []
+        # Where no program's mark vouches for the table, the lines must do so themselves.
+        self._census = doubts.Census() if type(self) in (AnyTable, Csv, Plain, Log) else None
+        self._is_whole = False
 
     @property
     def _found_name(self) -> str:
@@ -65,26 +69,42 @@ class AnyTable(Format):
         self._header_lines = {_squeezed(lines[i]) for i in heading.lines}
         if heading.note:
             self.note("header", heading.note)
-        self._sample_cells(lines, layout, heading.names)
+        self._settle_decimal(lines, layout)
         width = used_width(lines, layout, heading.names)
         self.line_number = heading.first_row + 1
         self._main = self._open(heading.names[:width], layout.kinds[:width])
+        self._look_at_text(self._main, lines, layout)
+        if self._census is not None:
+            self._census.start(self._main, lines, layout, heading, titles)
         self.line_number, self.paused = 0, True
         return True
 
-    def _sample_cells(self, lines: list[str], layout: Layout, names: list[str]) -> None:
-        """Settle the decimal mark, and point out columns of text that hold numbers too."""
-        rows = layout.rows[:SAMPLE_LINES]
-        shapes = {layout.shapes[i] for i in rows}
-        texts = (column for column, kind in enumerate(layout.kinds) if kind == "t")
+    def _look_at_text(self, block: Block, lines: list[str], layout: Layout) -> None:
+        """Find the columns of text that are numbers with a unit, or that hold some numbers."""
+        if "t" not in block._kinds:
+            return
+        if layout.separator != WHITESPACE or layout.width == 1:
+            from .._text.quantities import expect_units
+
+            sample = layout.rows[: min(SAMPLE_LINES, 1 + 20_000 // layout.width)]
+            expect_units(self, block, [cells.split(lines[i], layout.separator) for i in sample])
+        shapes = {layout.shapes[i] for i in layout.rows[:SAMPLE_LINES]}
+        texts = (
+            column
+            for column, name in enumerate(block.names)
+            if block._kinds[column] == "t" and name not in block._converters
+        )
         for column in [c for c in texts if any(shape[c] == "n" for shape in shapes)][:5]:
             at = next(i for i in layout.rows if layout.shapes[i][column] == "t")
             cell = cells.split(lines[at], layout.separator)[column]
             self.note(
                 "text_column",
-                f"Column {excerpt(names[column] if names else str(column))} has numbers, but "
+                f"Column {excerpt(block.names[column])} has numbers, but "
                 f"was read as text because of cells like {excerpt(cell)} on line {at + 1}.",
             )
+
+    def _settle_decimal(self, lines: list[str], layout: Layout) -> None:
+        rows = layout.rows[:SAMPLE_LINES]
         if self._given_decimal is not None:
             return
         marked = '"' if layout.separator == "," else ","
@@ -110,8 +130,29 @@ class AnyTable(Format):
         return block
 
     def default_block(self, blocks: list[Block]) -> int:
-        """Choose the longest table, and of equals the last. A list of settings is a last resort."""
-        return max(range(len(blocks)), key=lambda i: (_is_data(blocks[i]), blocks[i].rows, i))
+        """Choose the longest table, or refuse the file if that may be none."""
+        if type(self) is not Log and (doubt := self._doubt(blocks)):
+            force = ("; ", Argument("format", Log.name), " reads the table all the same")
+            cause = Message(doubts.refusal(doubt), *force)
+            raise ReadError(self.source, blocks[_longest(blocks)].line, cause)
+        return _longest(blocks)
+
+    def _doubt(self, blocks: list[Block]) -> str:
+        if self._census is None or not blocks:
+            return ""
+        return self._census.doubt(blocks[_longest(blocks)], blocks, is_whole=self._is_whole)
+
+    def _tables(self) -> list[Block]:
+        blocks = super()._tables()
+        is_young = not self._is_whole and self.line_number < _YOUNG_LINES
+        return [] if is_young and type(self) is not Log and self._doubt(blocks) else blocks
+
+    def _notes(self) -> dict[str, Note]:
+        notes, blocks = super()._notes(), super()._tables()
+        if doubt := self._doubt(blocks):
+            seen = f"What starts on line {blocks[_longest(blocks)].line} may be no table: {doubt}."
+            notes["doubtful_table"] = Note("doubtful_table", seen)
+        return notes
 
     def comment(self, text: str) -> None:
         """Handle a comment, including those above the table."""
@@ -138,12 +179,33 @@ class AnyTable(Format):
             self._skip_text()
             self._text, self._above = (self.line_number, text), [text]
             self._first_text = self._first_text or self._text
+            if self._census is not None:
+                self._census.text(self.line_number, text)
         else:
             self._after_row()
             self.block, self.paused = target, False
-            self.add_row(target, text)
+            self._add(target, text)
+
+    def _add(self, block: Block, text: str) -> None:
+        """Add a row. If it does not fit, tell a broken table from a file that never was one."""
+        if self._census is not None:
+            self._census.row(block, self.line_number, text, self.decimal)
+        try:
+            self.add_row(block, text)
+        except ReadError as error:
+            if self._census is not None and error.line == self.line_number:
+                is_loose = self.among_text or (self._separator == WHITESPACE and not block.header)
+                if is_loose and (doubt := self._census.misfit(block, self.line_number, text)):
+                    raise ReadError(self.source, block.line, doubts.refusal(doubt)) from None
+            raise
+
+    def _mark_restart(self, block: Block) -> None:
+        super()._mark_restart(block)
+        if self._census is not None:
+            self._census.header()
 
     def end(self) -> None:
+        self._is_whole = True
         self._skip_text()
         if self._open_quote:
             line = self.line_number - len(self._open_quote) + 1
@@ -196,6 +258,9 @@ class AnyTable(Format):
         if self._separator != WHITESPACE and len(shape) > len(block.names):
             shape = shape[: len(block.names)] + shape[len(block.names) :].rstrip("m")
         is_log = self.among_text or (self._separator == WHITESPACE and len(block.names) > 1)
+        if "(" in text and not is_log and len(shape) == len(block.names):  # a loss, in accounts
+            row = zip(cells.split(text, self._separator), shape, strict=False)
+            shape = "".join("n" if re.fullmatch(r"\([\d.,]+\)", c) else own for c, own in row)
         owner = self._by_width.get(len(shape))
         fits = owner is not None and ("n", "t") not in zip(owner._kinds, shape, strict=True)
         if fits and owner is not None:
@@ -230,6 +295,8 @@ class AnyTable(Format):
     def _open_under(self, names: list[str], kinds: str) -> Block:
         if len(self._above) == 1:
             self._text = None  # it was a header, and so is not skipped
+        if self._census is not None:
+            self._census.header()
         return self._open(names, kinds)
 
     def _after_break(self, row: str, block: Block, is_log: bool) -> Block:
@@ -243,6 +310,8 @@ class AnyTable(Format):
         elif names:
             first = core.number(cells.split(row, self._separator)[0], self.decimal or ".")
             starts_over = first is not None and first <= block._columns.last(0) and len(names) > 1
+            if starts_over and self._text and self._census is not None:
+                starts_over = not self._census.is_message(self._text[1], first, block)
             is_renamed = 2 * len(set(names) & set(block.header)) >= len(names)
             # A line or two of settings may stand above the data, under names of their own.
             follows_settings = self._separator != WHITESPACE and len(names) > 2 >= block.rows
@@ -254,6 +323,11 @@ class AnyTable(Format):
             cause = Message(seen, Argument("format", Log.name), " skips such lines")
             raise ReadError(self.source, line, cause)
         return block
+
+
+def _longest(blocks: list[Block]) -> int:
+    """Find the longest table, and of equals the last. A list of settings is a last resort."""
+    return max(range(len(blocks)), key=lambda i: (_is_data(blocks[i]), blocks[i].rows, i))
 
 
 def _is_data(block: Block) -> bool:
@@ -277,7 +351,7 @@ class Plain(AnyTable):
 
 
 class Log(AnyTable):
-    """A table with any text around and between its rows."""
+    """A table with any text around and between its rows. Named, it turns a doubt into a note."""
 
     name = "log"
     among_text = True

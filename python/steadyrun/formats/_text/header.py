@@ -9,22 +9,12 @@ from collections.abc import Iterator
 
 from .cells import WHITESPACE, is_comment, split
 
-_UNIT = (
-    r"|-+|[(\[].*[)\]]|%|°?[CFK]|[fpnuµμmk]?(s|m|g|J|N|V|W|Pa|Hz)|sec|min|h|Å|eV|Ha|bar|atm|kcal"
-    r"|a\.u\.|deg|rad|[^\s/]{1,5}(/[^\s/]{1,5})+|\S{1,3}\^-?\d"
-)
-
 
 def uncommented(line: str) -> str:
     """Blank out a comment mark, so that the rest keeps its place above the columns."""
     if not is_comment(line):
         return line
     return re.sub(r"^\s*(#+!?|%+|!+|//+)", lambda mark: " " * len(mark[0]), line)
-
-
-def is_units(names: list[str]) -> bool:
-    """Tell a row of units from a row of names."""
-    return all(re.fullmatch(_UNIT, name) for name in names)
 
 
 def names_in(line: str, separator: str, width: int, row: str = "") -> list[str] | None:

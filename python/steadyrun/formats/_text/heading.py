@@ -11,8 +11,9 @@ from ..._messages import counted, excerpt
 from .._errors import ReadError
 from . import cells
 from .cells import WHITESPACE
-from .header import is_units, names_in, uncommented
+from .header import names_in, uncommented
 from .layout import Layout
+from .units import is_units
 
 _COMMENTS_SEARCHED = 30
 _ROWS_COMPARED = 20
@@ -164,20 +165,32 @@ def _plain_heading(
     is_quoted = lines[first].startswith('"') and '"' in lines[at]
     if is_quoted and len(named := cells.split(lines[at], separator)) == width - 1:
         names = ["", *named]  # R gives its row names no header
+    upper = names_in(lines[above[-2]], separator, width, row) if len(above) > 1 else None
+    is_remote = commented and separator == WHITESPACE
+    if upper and not is_remote and _are_units(names, lines[at], separator, upper):
+        note = f"Took line {at + 1} for units, and line {above[-2] + 1} for the names."
+        return Heading(upper, above[-2:], first, note)
     if names is None and separator != WHITESPACE and not commented:
         return _uneven_heading(source, lines, layout, at, first)
     if names is None or (commented and separator == WHITESPACE and len(above) > 1):
         return None
-    upper = names_in(lines[above[-2]], separator, width, row) if len(above) > 1 else None
-    if upper and is_units(names) and sum(map(bool, upper)) >= sum(map(bool, names)):
-        note = f"Took line {at + 1} for units, and line {above[-2] + 1} for the names."
-        if all(upper[1:]) or not any(re.search(r"\w", name) for name in names):
-            return Heading(upper, above[-2:], first, note)
     if quoted := re.fullmatch(r'#"(.*)"', names[0]):  # OpenMM's, after a spreadsheet has saved it
         names[0] = quoted[1]
     has_numbers = "n" in layout.shapes[at] and width > 1
     note = f"Took line {at + 1} for the header, although it has numbers." if has_numbers else ""
     return Heading(names, [at], first, note)
+
+
+def _are_units(names: list[str] | None, line: str, separator: str, upper: list[str]) -> bool:
+    """Tell whether a line holds the units of the names above it. It may leave some out."""
+    units = names or cells.split(line, separator)
+    if len(units) > len(upper) or sum(map(bool, upper)) < sum(map(bool, units)):
+        return False
+    if not all(upper[1:]):  # a title, unless the line has no word that could be a name
+        return is_units(units) and not any(re.search(r"\w", unit) for unit in units)
+    # Whatever its words, a line with gaps below one without any holds no names.
+    has_gaps = names is not None and names.count("") > max(upper.count(""), not names[-1])
+    return is_units(units) or (has_gaps and not all(units[1:]))
 
 
 def _uneven_heading(

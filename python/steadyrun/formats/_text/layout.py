@@ -42,7 +42,45 @@ def survey(source: str, head: list[str], decimal: str | None) -> tuple[list[str]
             break
     if layout is not None and decimal is None and _is_one_column(source, lines, layout):
         layout = _find_layout(source, lines, ",") or layout
+    if layout is None or "t" in layout.kinds:
+        layout = _with_units(lines, layout) or layout
     return lines, layout
+
+
+def _with_units(lines: list[str], rival: Layout | None) -> Layout | None:
+    """Find a table under a header in which every number has a unit, and so passes for text."""
+    content = {i: line for i, line in enumerate(lines[:SAMPLE_LINES]) if _is_content(line)}
+    with_digits = [line for line in content.values() if re.search(r"\d", line[:1000])]
+    if not with_digits or (rival and not _is_poor(rival, lines, len(with_digits))):
+        return None
+    from .quantities import has_unit, quantity
+
+    middle = with_digits[(len(with_digits) - 1) // 2]
+    for separator in sorted(_SEPARATORS[:-1], key=lambda s: s not in middle or has_unit(middle)):
+        sample = cells.split(middle, separator)
+        if len(sample) > SAMPLE_LINES or not any(map(has_unit, sample)):
+            continue
+        shapes = {i: cells.shape(line, separator) for i, line in content.items()}
+        rows = [
+            i
+            for i, line in content.items()
+            if len(shapes[i]) == len(sample) and any(map(quantity, cells.split(line, separator)))
+        ]
+        if rows[0] > min(content) and 2 * len(rows) >= len(with_digits):
+            return Layout(separator, "t" * len(sample), rows, shapes)
+    return None
+
+
+def _is_poor(layout: Layout, lines: list[str], candidates: int) -> bool:
+    """Tell a layout that misses most rows, or that splits at blanks which its header lacks."""
+    if layout.separator != WHITESPACE:
+        return 2 * len(layout.rows) < candidates
+    above = lines[layout.rows[0] - 1] if layout.rows[0] else ""
+    return bool(re.search(r"[,;|]|\s[(\[]", above)) or not names_in(above, WHITESPACE, layout.width)
+
+
+def _is_content(line: str) -> bool:
+    return not cells.is_comment(line) and not cells.is_filler(line)
 
 
 def used_width(lines: list[str], layout: Layout, names: list[str]) -> int:
@@ -81,11 +119,7 @@ def _with_quoted_lines_joined(lines: list[str]) -> list[str]:
 
 def _find_layout(source: str, lines: list[str], decimal: str | None) -> Layout | None:
     """Choose the separator under which the most lines read as rows of numbers."""
-    content = {
-        i: line
-        for i, line in enumerate(lines)
-        if not cells.is_comment(line) and not cells.is_filler(line)
-    }
+    content = {i: line for i, line in enumerate(lines) if _is_content(line)}
     separators = [s for s in _SEPARATORS[:-1] if any(s in line for line in content.values())]
     if decimal == "," and "," in separators and not any('"' in line for line in content.values()):
         separators.remove(",")

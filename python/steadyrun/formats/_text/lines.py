@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 
 from .. import _errors
 from .._errors import ReadError
@@ -116,6 +117,8 @@ class LineBuffer:
     def _checked(self, lines: bytes, lines_before: int) -> bytes:
         if (at := lines.find(b"\0")) >= 0:
             line = lines_before + 1 + lines.count(b"\n", 0, at)
-            cause = "the line holds zero bytes, so the file is binary or damaged"
+            if line == 1 or (not lines_before and re.search(rb"[\1-\6\x0e-\x1a]", lines[:at])):
+                raise ReadError(self._source, None, "the file is binary, and in no known format")
+            cause = "the line holds zero bytes, which no text does"
             raise ReadError(self._source, line, cause)
         return lines

@@ -35,6 +35,8 @@ def is_damaged_row(text: str, shape: str, block: Block, is_log: bool) -> bool:
         if len(block.names) == 1 and re.match(r"\W?\d", text.strip()):
             return True
         return numbers > 0 and (shape[0] != "t" or len(shape) >= len(block.names))
+    if shape[0] == "t" != block._kinds[0] and re.match(r"\s*[^\W\d]\S*:\s", text):
+        return False  # a label, such as "Histogram:"
     if len(shape) == len(block.names):
         return numbers >= max(expected - 1, 2) or (shape[0] == "n" and 2 * numbers >= expected)
     if block._kinds[0] == "t":

@@ -33,6 +33,11 @@ def value(reader: Format, block: Block, index: int, cell: str) -> float | str | 
         reader.note("thousands", sentence, once=True)
     if number is not None:
         return number
+    is_cell = block._separator != cells.WHITESPACE or len(block.names) == 1
+    if is_cell and spelled.startswith("(") and (number := _loss(reader, block, cell)) is not None:
+        sentence = f"Read {excerpt(cell)} as {number:.15g}, and likewise elsewhere."
+        reader.note("units", sentence, once=True)
+        return number
     is_number = cells.shape(spelled, "\n") == "n"
     if not is_number and block.rows and block._columns.missing(index) == block.rows:
         block._kinds[index] = "t"
@@ -42,6 +47,18 @@ def value(reader: Format, block: Block, index: int, cell: str) -> float | str | 
     if is_number:
         cause += f" with the decimal mark {reader.decimal!r} that the rest of the file uses"
     raise reader.error(cause)
+
+
+def _loss(reader: Format, block: Block, cell: str) -> float | None:
+    """Read a negative number that stands in brackets, as in accounts."""
+    from . import quantities
+
+    found = quantities.quantity(cell)
+    if found is None or found.unit:
+        return None
+    if not reader.decimal:
+        settle_decimal(reader, [found.number], block._separator)
+    return quantities.number(found.number, reader.decimal)
 
 
 def settle_decimal(reader: Format, numbers: Sequence[str], separator: str) -> None:
