@@ -222,7 +222,7 @@ FIXTURES = {
     ),
     "openmm-colons": (
         "openmm",
-        '#"Step":"Temperature (K)":"Time Remaining"\n10:299.5:--\n20:300.5:1:02:03\n',
+        '#"Step":"Temperature (K)":"Time Remaining"\n10:299.5:--\n20:300.5:1:02:03\nDone\n',
         {"Step": [10, 20], "Temperature (K)": [299.5, 300.5], "Time Remaining": ["--", "1:02:03"]},
     ),
     "lammps-line-format": (

@@ -53,6 +53,11 @@ def test_and_across_nothing_else(between):
     assert not is_joined(between)
 
 
+def test_what_a_fix_prints_within_a_run_is_no_command():
+    first = lammps_run(0, 50).replace("Loop", "energy is fine so far\nLoop")
+    assert load(first + lammps_run(50, 100)).rows == 11
+
+
 def test_a_coefficient_that_is_given_again_can_undo_another():
     stages = ["pair_coeff * * 1 1\n", "pair_coeff 1 1 2 1\n", "pair_coeff * * 1 1\n"]
     assert load("".join(lammps_run(50 * i, 50 * i + 50, s) for i, s in enumerate(stages))).rows == 6

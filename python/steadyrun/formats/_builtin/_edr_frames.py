@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import IO
 
-from pyedr import pyedr
+from pyedr import pyedr  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
 _CHUNK_BYTES = 1 << 16
 _MOST_ITEMS = 10_000  # pyedr makes an object for each block or term that a file announces

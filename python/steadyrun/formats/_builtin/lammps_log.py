@@ -193,7 +193,7 @@ class LammpsLog(Format):
         elif self._pattern and shape[0] == "n" and "t" in shape:
             self.skip(text, _NOT_THERMO)
         elif not shape.startswith("nn") and (shape[0] != "n" or 2 * shape.count("t") > len(shape)):
-            self._settings.read(text)  # `run ... every` gives commands inside a run
+            self._settings.read(text, within_run=True)  # `run ... every` gives commands here
         elif self._is_shake_row(block, text, shape):
             return
         elif len(shape) == len(block.names) and not self._is_printed(block, text):

@@ -79,16 +79,17 @@ class Settings:
         style = self._state.get(("thermo_style",))
         return style[1:] if isinstance(style, tuple) and style[:1] == ("custom",) else ()
 
-    def read(self, line: str) -> None:
-        """Take in a line from between two runs, which may be a command or a message."""
+    def read(self, line: str, *, within_run: bool = False) -> None:
+        """Take in a line that is no row, which may be a command or a message."""
         printing, self._printing = self._printing, None
         uncommented = re.sub(f"({_QUOTED})|#.*", r"\1", line) if "#" in line else line
         words = tuple(uncommented.split())
         if not words or (printing and line.lstrip().startswith(printing)):
             return
+        may_be_printed = within_run or printing is not None
         if not words[0][0].islower():
             self._read_message(words)
-        elif not self._is_citing and self._is_command(words, line, printing is not None):
+        elif not self._is_citing and self._is_command(words, line, may_be_printed):
             self._read_command(words, uncommented)
 
     def next_stage(self) -> Stage:
@@ -99,7 +100,7 @@ class Settings:
         stage = Stage(self._stage, self._is_echoed, self._is_minimising)
         self._before, self._is_changed = now, False
         self._runs += 1
-        self._is_minimising = self.expects_header = False
+        self._is_minimising = self._is_citing = self.expects_header = False
         return stage
 
     def _is_command(self, words: Words, line: str, may_be_printed: bool) -> bool:
@@ -123,7 +124,7 @@ class Settings:
         elif words[:3] == ("Time", "step", ":"):
             self._state["Time step",] = words[3:]
         elif words[0] in ("Setting", "Changing", "Displacing", "Deleted", "Created", "Reading"):
-            self._is_changed |= words[1:2] != ("up",)
+            self._is_changed |= not self._is_echoed and words[1:2] != ("up",)
 
     def _read_command(self, words: Words, line: str) -> None:
         command, arguments = words[0], words[1:]
