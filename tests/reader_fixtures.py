@@ -1,8 +1,8 @@
 """Small files in each format, written for these tests, with the columns that they hold."""
 
 import io
-from importlib import import_module
-from pathlib import Path
+
+from format_fixtures import molecular, systems
 
 import steadyrun as sr
 
@@ -151,9 +151,8 @@ FILES = {
         {"delay:vector Net.sink (#0, a)": [0.5, 0.75], "1": [1.5, 2.5]},
     ),
 }
-for _path in sorted(Path(__file__).with_name("format_fixtures").glob("[a-z]*.py")):
-    _more = import_module(f"format_fixtures.{_path.stem}").FIXTURES
-    assert FILES.keys().isdisjoint(_more), f"{_path.name} reuses the name of a fixture"
+for _more in (molecular.FIXTURES, systems.FIXTURES):
+    assert FILES.keys().isdisjoint(_more), "two fixtures share a name"
     FILES |= _more
 
 

@@ -1,4 +1,4 @@
-"""The command on large tables against numpy.loadtxt, its memory, and its start-up."""
+"""The command on large tables against numpy.loadtxt, its start-up, and each format's growth."""
 
 from __future__ import annotations
 
@@ -11,9 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.format_files import CONTAINERS, TEXTS, Rows
 from benchmarks.harness import Row, best_times, series
 
 MEGABYTES = 200
+SMALL_MEGABYTES = 1.5  # of text, for each format. More than the reader looks at before it starts
 # Each has a step column first. Whole numbers and short decimals are loadtxt's best case.
 TABLES = {
     "10 columns of %.6f": (10, "%.6f", " "),
@@ -77,6 +79,43 @@ def large(folder: Path, name: str, *, growth: bool) -> Iterator[Row]:
             yield Row(work, peak, "half the file", peak_bytes(half) / 1e6, unit="MB", at_most=2.2)
 
 
+def some_rows(count: int) -> Rows:
+    a, b = series(2 * count).round(4).reshape(2, -1).tolist()
+    return list(zip(range(1, count + 1), a, b, strict=True))
+
+
+def cost_of_reading(path: Path, tiny: Path) -> list[float]:
+    """Return the processor time, peak memory and array bytes of `read`, in a new process."""
+    script = (
+        "import re, sys, time, steadyrun as sr; sr.read(sys.argv[2]);"  # loads the code
+        "start = time.process_time(); table = sr.read(sys.argv[1]);"
+        "print(time.process_time() - start,"
+        r" 1024 * int(re.search(r'VmHWM:\s*(\d+)', open('/proc/self/status').read())[1]),"
+        " sum(column.nbytes for column in table.values()))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script, path, tiny])
+    return [float(word) for word in output.split()]
+
+
+def at_ten_times(folder: Path, name: str) -> Iterator[Row]:
+    """Read a file, and one of ten times the size. Fixed buffers cancel in the difference."""
+    row_bytes = len(TEXTS.get(name, TEXTS["csv"])(some_rows(1000))) / 1000
+    count = int(SMALL_MEGABYTES * 1e6 / row_bytes / (8 if name == "xlsx" else 1))
+    paths = {rows: folder / f"{rows} rows" for rows in (10, count, 10 * count)}
+    for rows, path in paths.items():
+        if name in TEXTS:
+            path.write_text(TEXTS[name](some_rows(rows)))
+        else:
+            CONTAINERS[name](path, some_rows(rows))
+    small, large = (cost_of_reading(paths[rows], paths[10]) for rows in (count, 10 * count))
+    for path in paths.values():
+        path.unlink()
+    work = f"read, {name}, {10 * count:,} rows"
+    yield Row(work, large[0], "a tenth of the file", small[0], at_most=12)
+    peak, arrays = ((large[i] - small[i]) / 1e6 for i in (1, 2))
+    yield Row(f"added memory, {work}", peak, "the added arrays", arrays, unit="MB", at_most=2.5)
+
+
 def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -88,3 +127,5 @@ def run() -> Iterator[Row]:
         yield Row("command, 1,000 rows of 5 columns", ours, "import numpy", peer, at_most=2)
         for position, table in enumerate(TABLES):
             yield from large(folder, table, growth=position == 0)
+        for kind in (*TEXTS, *CONTAINERS) if sys.platform == "linux" else ():
+            yield from at_ten_times(folder, kind)

@@ -26,6 +26,7 @@ MIXED = {
     "frames": "3\nframe {i}\nO {0} {1} {2}\nO {1} {2} {0}\nO {2} {0} {1}\n",
     "a tensor": "pressure tensor\n{0} {1} {2}\n{1} {2} {0}\n{2} {0} {1}\n",
     "vectors": "{i} ({0} {1} {2})\n",
+    "joined to names": "64 bytes: seq={i} time={0} ms\n",
     "more in prose": "{i} {0}\nthe box is {0} by {1} by {2} and holds {i} atoms in all\n",
     "captions": "energies:\n{0}\n{1}\nvolumes:\n{2}\n{0}\n",
 }
@@ -40,7 +41,7 @@ def test_lines_of_different_meaning_are_refused(kind):
 def test_so_are_a_stray_line_of_the_same_shape_and_a_listing_that_outweighs_the_table():
     with pytest.raises(sr.ReadError, match="different meaning"):
         read("version 2.1\n" + log("energy {0}\n"))
-    with pytest.raises(sr.ReadError, match="180 would be skipped"):
+    with pytest.raises(sr.ReadError, match="no known format"):
         read(BANNER + "step a b\n" + rows() + "atom 1 is at 0.5 0.25 0.125\n" * 200)
 
 

@@ -60,11 +60,17 @@ def in_first_rows(lines: list[str], layout: Layout, names: list[str], is_alone: 
         return f"the lines above the rows, such as {line}, are neither rows nor a header"
     if layout.separator == WHITESPACE and (tag := _tagged_above(lines, layout)):
         return f"lines like its rows, such as {excerpt(tag)}, come before its header"
-    if "t" not in layout.kinds or (is_named and layout.separator != WHITESPACE):
+    if "t" not in layout.kinds:
         return ""
     rows = [cells.split(lines[i], layout.separator) for i in at[: 2 + 50_000 // layout.width]]
-    if not is_named and _hides_numbers(rows[0], layout.kinds):
+    is_vectors = layout.kinds.rstrip("t") == "n" and all(
+        re.fullmatch(r"\([-+.\deE()\s]*\)", cell) and count_numbers(cell) > 1
+        for cell in rows[0][1:]
+    )
+    if is_vectors or (not is_named and _hides_numbers(rows[0], layout.kinds)):
         return f"most numbers in lines like {excerpt(lines[at[0]])} are joined to other text"
+    if is_named and layout.separator != WHITESPACE:
+        return ""
     if (other := _other_meaning(rows, layout.kinds, is_named, is_alone)) is not None:
         return (
             f"lines of different meaning have the same shape, such as {excerpt(lines[at[0]])} and "
@@ -85,7 +91,7 @@ def _hides_numbers(row: list[str], kinds: str) -> bool:
     texts = [cell for cell, kind in zip(row, kinds, strict=True) if kind == "t"]
     if any(re.fullmatch(r'[(\[{]+[-+]?[\d.]+([eE][-+]?\d+)?,?|\{?"[^"]*":.*', t) for t in texts):
         return True  # the start of a vector, or a key of JSON
-    hidden = sum(count_numbers(cell) for cell in texts if re.search(r"\d\.\d", cell))
+    hidden = sum(count_numbers(cell) for cell in texts if re.search(r"\d\.\d|=[-+]?\d", cell))
     return hidden > kinds.count("n")
 
 
@@ -161,7 +167,7 @@ class Census:
     def __init__(self) -> None:
         self._pieces: dict[Block, _Pieces] = {}
         self._wordings: Counter[str] = Counter()
-        self._skipped_numbers = self._numbers = 0
+        self._skipped_numbers = self._numbers = self._text_lines = 0
         self._commonest: tuple[int, int, str] = (0, 0, "")  # its numbers in all, a line, its text
         self._open: tuple[Block, int] | None = None  # with its rows that are counted
         self._text: tuple[int, str] | None = None  # the latest since a row
@@ -203,6 +209,7 @@ class Census:
     def text(self, line: int, text: str) -> None:
         """Count a line that is no row. One that is worded as no other is a message or a setting."""
         self._text, self._is_header = (line, text), False
+        self._text_lines += 1
         if not (numbers := count_numbers(text)):
             return
         key = wording(text)
@@ -255,6 +262,12 @@ class Census:
             return (
                 f"it has {counted(own, 'number')}, but the lines among its rows have "
                 f"{pieces.numbers_among}, such as {excerpt(text)} on line {line}"
+            )
+        is_wordy = block._kinds.count("t") > block._kinds.count("n")
+        is_rare = self._text_lines > max(10 * block.rows, SAMPLE_LINES)
+        if is_whole and is_wordy and is_rare and not (pieces.breaks and pieces.has_clock):
+            return (
+                f"its rows are mostly words, and {block.rows} among {self._text_lines} other lines"
             )
         # Other tables with names are blocks of their own, and a clock vouches for a named one.
         unnamed = [other for other in blocks if other is not block and not other.header]

@@ -188,9 +188,9 @@ def _are_units(names: list[str] | None, line: str, separator: str, upper: list[s
         return False
     if not all(upper[1:]):  # a title, unless the line has no word that could be a name
         return is_units(units) and not any(re.search(r"\w", unit) for unit in units)
-    # Whatever its words, a line with gaps below one without any holds no names.
-    has_gaps = names is not None and names.count("") > max(upper.count(""), not names[-1])
-    return is_units(units) or (has_gaps and not all(units[1:]))
+    # Whatever its words, a line with a gap at its start and more after it holds no names.
+    has_gaps = names is not None and not names[0] and not all(names[1:])
+    return is_units(units) or has_gaps
 
 
 def _uneven_heading(

@@ -67,7 +67,9 @@ def _with_units(lines: list[str], rival: Layout | None) -> Layout | None:
             if len(shapes[i]) == len(sample) and any(map(quantity, cells.split(line, separator)))
         ]
         if rows[0] > min(content) and 2 * len(rows) >= len(with_digits):
-            return Layout(separator, "t" * len(sample), rows, shapes)
+            columns = zip(*(shapes[i] for i in rows), strict=True)
+            kinds = "".join("t" if "t" in column else "n" for column in columns)
+            return Layout(separator, kinds, rows, shapes)
     return None
 
 
