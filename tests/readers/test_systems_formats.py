@@ -62,6 +62,10 @@ def test_openfoam_restarts_lost_probes_and_cut_vectors():
     assert {"restart", "probe_not_found", "cut_off"} <= set(codes(run))
 
 
+def test_names_between_tabs_may_hold_spaces():
+    assert read("# Time    \tmass flow\tp\n1\t2\t3\n").header == ("Time", "mass flow", "p")
+
+
 def test_openfoam_solver_counters_and_patches():
     header = "# Solver information\n# Time   \tp_solver\tp_initial\tp_iters\tp_converged\n"
     assert lists(load(header + "1\tGAMG\t0.5\t9\tfalse\n2\tGAMG\tN/A\t4\ttrue\n")).keys() == {
@@ -130,7 +134,7 @@ def test_omnetpp_repetitions_are_pooled_and_other_settings_are_not():
         horizontal += (
             f"r{i},{setting},{i},N.q,wait,TIME,1,2\nr{i},{setting},{i},N.q,wait,VALUE,{i},7\n"
         )
-    for text in (records, horizontal):
+    for text in (records, horizontal, records.replace(",", ";"), horizontal.replace(",", "\t")):
         expected = {"wait N.q (load=1)": [[0, 7], [1, 7]], "wait N.q (load=2)": [2, 7]}
         assert lists(load(text)) == expected
 
@@ -159,7 +163,7 @@ def test_netlogo_pools_only_the_runs_that_share_their_parameters():
     )
     expected = {"fires[density=50]": [[1, 2, 3], [2, 3]], "fires[density=60]": [3, 4, 5]}
     for text in (table, BEHAVIOR_SPACE + table, BEHAVIOR_SPACE + spreadsheet):
-        assert lists(load(text)) == expected
+        assert lists(load(text)) == lists(load(text.replace(",", ";"))) == expected
 
 
 def chain(offset=0):

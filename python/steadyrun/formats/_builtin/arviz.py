@@ -12,6 +12,7 @@ from .._block import Block
 from .._container import Container
 from .._errors import check_width
 from .._extras import library
+from .hdf5 import Hdf5
 
 _DIMENSIONS = ["chain", "draw"]
 
@@ -35,7 +36,7 @@ class Arviz(Container):
         return True
 
     def unpack(self, file: IO[bytes]) -> None:
-        h5py = library("h5py", "hdf5", self.source)
+        h5py = library("h5py", Hdf5.name, self.source)
 
         def members(group: Any) -> dict[str, Any]:
             """Links and outside storage could name any file on the machine."""
@@ -64,7 +65,7 @@ class Arviz(Container):
             if sorted(dimensions[:2]) != _DIMENSIONS or array.dtype.kind not in "biuf":
                 self.pass_over(name, "not numbers by chain and draw")
                 continue
-            self.count_bytes(8 * array.size)
+            self.count_bytes(8 * max(array.size, math.prod(array.chunks or ())))
             check_width(self.source, None, len(names) + math.prod(array.shape[2:]))
             variables.append((array, dimensions.index("chain")))
             axes = map(self._labels, map(arrays.get, dimensions[2:]), array.shape[2:])

@@ -24,6 +24,7 @@ class NetLogo(Format):
         super().__init__()
         self._head: list[str] = []
         self._header: list[str] = []
+        self._separator = ","
         self._runs: dict[str, list[int]] = {}  # a spreadsheet's columns
         self._parameters: dict[str, list[str]] = {}
         self._has_parameters = False  # all of them
@@ -31,16 +32,20 @@ class NetLogo(Format):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return head[:200].lstrip().lstrip('"').startswith("BehaviorSpace results")
+        return "BehaviorSpace results (NetLogo" in head[:1000]
 
     def start(self, head: list[str]) -> bool:
         self._head = head
+        marks = (re.match(r'"?\[run number\]"?([,;\t])', line) for line in head)
+        self._separator = next((mark[1] for mark in marks if mark), ",")
+        if self._separator != ",":  # saved again, perhaps with decimal commas
+            self.decimal = self._given_decimal or ""
         return True
 
     def line(self, text: str) -> None:
-        if not text.strip(', \t"'):
+        if not text.strip(',; \t"'):
             return
-        row = cells.split(text, ",")
+        row = cells.split(text, self._separator)
         if row[0] == _RUN:
             self._start_table(row)
         elif row[0] == "[reporter]" and row[1:2] == [_RUN]:
@@ -53,6 +58,8 @@ class NetLogo(Format):
             self.add_row(self.block or self._open(row, self._head), text)
 
     def _start_table(self, row: list[str]) -> None:
+        while not row[-1]:
+            row.pop()
         self.block, self._header, self._runs = None, row, {}
         if row[1:2] and row[1].isdigit():
             self._header, self._parameters, self._has_parameters = [], {}, False
@@ -86,7 +93,7 @@ class NetLogo(Format):
         self._steps = None if self._steps is None else self._steps + 1
 
     def _open(self, row: list[str], head: list[str] | None) -> Block:
-        block = self.open(self._header, kinds_of(row, len(self._header)), ",")
+        block = self.open(self._header, kinds_of(row, len(self._header)), self._separator)
         self.paused = head is None
         _declare(block, head, row)
         return block

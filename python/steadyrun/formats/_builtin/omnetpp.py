@@ -8,7 +8,7 @@ from collections import Counter
 from .table import AnyTable
 
 # The name, the module, and the run in parentheses, which has a repetition such as "#0".
-_TITLE = r'(?:[^"\n]*:vector [^"\n]*|[^"\n]+ \S+ \([^"\n]*#\d+[^"\n]*\))'
+_TITLE = r".+? \S+ \(.*#\d"
 
 
 class OmnetppCsv(AnyTable):
@@ -23,7 +23,8 @@ class OmnetppCsv(AnyTable):
         if ":vector " not in line[0] and "#" not in line[0]:
             return False
         first = re.match(r'(?:"([^"]*)"|([^",;\t]*))([,;\t])(?:\3|\n)', line[0] + line[1])
-        return first is not None and re.fullmatch(_TITLE, (first[1] or first[2] or "")) is not None
+        title = (first[1] or first[2] or "") if first else ""
+        return ":vector " in title or (title.endswith(")") and bool(re.match(_TITLE, title)))
 
     def start(self, head: list[str]) -> bool:
         if not super().start(head):

@@ -25,6 +25,7 @@ class OmnetppRecords(Format):
     def __init__(self) -> None:
         super().__init__()
         self._header: list[str] = []
+        self._separator = ","
         self._open_quote = ""
         self._settings: dict[str, dict[str, str]] = {}  # by run
         self._numbers: dict[str, int] = {}
@@ -35,6 +36,7 @@ class OmnetppRecords(Format):
     @staticmethod
     def recognises(head: str) -> bool:
         first = head[:4000].lstrip().partition("\n")[0].replace('"', "")
+        first = first.translate(str.maketrans(";\t:", ",,,")).rstrip(",")
         is_horizontal = first.startswith("run,") and first.endswith(_HORIZONTAL)
         is_mixed = first in (f"{_MIXED}SCALARS ****", f"{_MIXED}VECTORS ****")
         return first.startswith(_RECORDS) or is_horizontal or is_mixed
@@ -45,11 +47,13 @@ class OmnetppRecords(Format):
             self._open_quote = text + " "
         elif text.lstrip('"').startswith(_MIXED):
             raise self.error("this OMNeT++ export mixes kinds of result; export the vectors alone")
-        elif text.strip(", \t"):
-            row = cells.split(text, ",")
+        elif text.strip(",; \t"):
+            if not self._header and (mark := re.search(r"[,;:\t]", text)):
+                self._separator = mark[0]
+            row = cells.split(text, self._separator)
             if not self._header or row == self._header:
                 self._header = row
-            elif self._header[-1] == "data...":
+            elif "data..." in self._header:
                 self._horizontal(row)
             else:
                 self._record(row)
@@ -80,13 +84,13 @@ class OmnetppRecords(Format):
             self._others[kind] += 1
 
     def _horizontal(self, row: list[str]) -> None:
-        width = len(self._header) - 2
+        width = max(self._header.index("data...") - 1, 3)
         key, kind, data = row[:width], row[width : width + 1], list(filter(None, row[width + 1 :]))
         if kind == ["TIME"] and self._times is None:
             self._times = key, data
         elif kind == ["VALUE"] and self._times is not None and self._times[0] == key:
             times, self._times = self._times[1], None
-            self._settings[key[0]] = dict(zip(self._header[1:-5], key[1:-3], strict=True))
+            self._settings[key[0]] = dict(zip(self._header[1:], key[1:-3], strict=False))
             self._add(key[0], key[-2], key[-1], times, data)
         else:
             raise self.short_row("expected a vector's row of TIME, and then its row of VALUE")

@@ -26,6 +26,7 @@ class OpenFoam(Format):
     def __init__(self) -> None:
         super().__init__()
         self._names: list[str] = []
+        self._tabbed: list[str] = []  # the same, if a name may hold spaces
         self._probes: list[str] = []
 
     @staticmethod
@@ -52,12 +53,15 @@ class OpenFoam(Format):
             self._probes = rest.split() if "(" not in rest else []
         else:
             self._names = ["Time", *(re.findall(_NAME, rest) or self._probes)]
+            self._tabbed = ["Time", *filter(None, map(str.strip, rest.split("\t")))]
 
     def _row(self, text: str) -> None:
         flat = text.replace("(", " ").replace(")", " ")
         if self.block is None:
             if not self._names:
                 raise self.error("a row comes before the comment that names the columns")
+            if "(" not in text and len(flat.split()) == len(self._tabbed) > 1:
+                self._names = self._tabbed
             if text.count("(") > text.count(")") or len(flat.split()) < len(self._names):
                 raise self.short_row("the row ends before its last column")
             self._open(text, flat.split())
