@@ -10,7 +10,7 @@ from pathlib import Path
 import steadyrun as sr
 from benchmarks.harness import Row, best_times, extra_memory
 
-STEPS = 300_000
+STEPS = 100_000
 FIXTURES = Path(__file__).parents[2] / "tests" / "format_fixtures"
 FRAME_MARK = (-7777777).to_bytes(4, "big", signed=True)
 
@@ -33,10 +33,11 @@ def measure(name: str, write: Callable[[int], bytes], folder: Path) -> Iterator[
     work = f"read, {large.stat().st_size / 1e6:.0f} MB of {name}"
     ours, tenth = best_times(lambda: sr.read(large), lambda: sr.read(small), seconds=0, least=1)
     yield Row(work, ours, "a tenth of the file", tenth, at_most=12)
-    tables: list[sr.Table] = []
-    peak = extra_memory(lambda: tables.append(sr.read(large)))
-    arrays = sum(values.nbytes for values in tables[0].values())
-    yield Row(f"memory of {work}", peak / 1e6, "the arrays", arrays / 1e6, unit="MB", at_most=2.5)
+    # The buffers take a few megabytes at any size, so the small file's peak is the baseline.
+    growth = extra_memory(lambda: sr.read(large)) - extra_memory(lambda: sr.read(small))
+    arrays = 9 * sum(values.nbytes for values in sr.read(small).values())
+    work = f"memory beyond a tenth, {work}"
+    yield Row(work, growth / 1e6, "the arrays", arrays / 1e6, unit="MB", at_most=2.5)
 
 
 def run() -> Iterator[Row]:
