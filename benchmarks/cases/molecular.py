@@ -10,7 +10,7 @@ from pathlib import Path
 import steadyrun as sr
 from benchmarks.harness import Row, best_times, extra_memory
 
-STEPS = 100_000
+STEPS = 200_000
 FIXTURES = Path(__file__).parents[2] / "tests" / "format_fixtures"
 FRAME_MARK = (-7777777).to_bytes(4, "big", signed=True)
 

@@ -25,7 +25,7 @@ class Oszicar(Format):
 
     @staticmethod
     def recognises(head: str) -> bool:
-        if " E0=" in head and re.search(f"(?m)^{_IONIC_STEP}", head):
+        if " F=" in head and re.search(f"(?m)^{_IONIC_STEP}", head):
             return True
         return "d eps" in head and re.search(_ELECTRONIC_TITLE, head) is not None
 
