@@ -1,4 +1,4 @@
-"""Writers of a file of any length in each format, from rows of a step and two values."""
+"""Writers of files of any length. Those of molecular programs are in `cases.molecular`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.format_fixtures import molecular, systems
+from tests.format_fixtures import systems
 
 Rows = list[tuple[int, float, float]]
 Writer = Callable[[Path, Rows], object]
@@ -33,7 +33,6 @@ TEXTS: dict[str, Callable[[Rows], str]] = {
     "csv": lines("step,a,b\n", "{},{},{}"),
     "csv with units": lines("step,a,b\n", "{},{} ms,{}"),
     "log": lines("Code\nis\nset\nup\nstep a b\n", "{} {} {}\nsaved a frame"),
-    **{name: layout.write for name, layout in molecular.LAYOUTS.items()},
     "openfoam": lines("# Probe 0 (1 0 0)\n#   Probe  0\n#    Time\n", "{} ({} {} 0)"),
     "fluent-report": lines('"a-rfile"\n"Time Step" "a etc.."\n("Time Step" "a" "b")\n', "{} {} {}"),
     "tecplot": lines('VARIABLES = "Iteration" "a" "b"\nZONE T="History"\n', "{} {} {}"),

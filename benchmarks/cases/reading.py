@@ -16,6 +16,7 @@ from benchmarks.harness import Row, best_times, series
 
 MEGABYTES = 200
 SMALL_MEGABYTES = 1.5  # of text, for each format. More than the reader looks at before it starts
+SMALLER = {"xlsx": 1 / 8, "omnetpp-csv-r": 1 / 2}  # slow to write; all on one line
 # Each has a step column first. Whole numbers and short decimals are loadtxt's best case.
 TABLES = {
     "10 columns of %.6f": (10, "%.6f", " "),
@@ -100,7 +101,7 @@ def cost_of_reading(path: Path, tiny: Path) -> list[float]:
 def at_ten_times(folder: Path, name: str) -> Iterator[Row]:
     """Read a file, and one of ten times the size. Fixed buffers cancel in the difference."""
     row_bytes = len(TEXTS.get(name, TEXTS["csv"])(some_rows(1000))) / 1000
-    count = int(SMALL_MEGABYTES * 1e6 / row_bytes / (8 if name == "xlsx" else 1))
+    count = int(SMALL_MEGABYTES * 1e6 / row_bytes * SMALLER.get(name, 1))
     paths = {rows: folder / f"{rows} rows" for rows in (10, count, 10 * count)}
     for rows, path in paths.items():
         if name in TEXTS:

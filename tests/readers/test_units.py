@@ -14,6 +14,10 @@ def test_a_sparse_row_of_units_is_no_header(units):
     assert (list(table), table["wait"].tolist()) == (["id", "ward", "wait", "cost"], [12.5, 6.5])
 
 
+def test_nor_is_it_if_lines_end_in_a_separator():
+    assert columns("id,wait,\n,min,\n1,2.5,\n") == {"id": [1], "wait": [2.5]}
+
+
 def test_nor_is_it_among_blanks():
     assert list(read("step energy temp\n       eV    K\n1 2.5 300\n")) == ["step", "energy", "temp"]
 

@@ -186,10 +186,12 @@ def _are_units(names: list[str] | None, line: str, separator: str, upper: list[s
     units = names or cells.split(line, separator)
     if len(units) > len(upper) or sum(map(bool, upper)) < sum(map(bool, units)):
         return False
+    while units and not units[-1] and not upper[-1]:  # both lines end in a separator
+        units, upper = units[:-1], upper[:-1]
     if not all(upper[1:]):  # a title, unless the line has no word that could be a name
         return is_units(units) and not any(re.search(r"\w", unit) for unit in units)
     # Whatever its words, a line with a gap at its start and more after it holds no names.
-    has_gaps = names is not None and not names[0] and not all(names[1:])
+    has_gaps = names is not None and not names[0] and not all(units[1:])
     return is_units(units) or has_gaps
 
 
