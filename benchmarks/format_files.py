@@ -36,7 +36,7 @@ TEXTS: dict[str, Callable[[Rows], str]] = {
     "openfoam": lines("# Probe 0 (1 0 0)\n#   Probe  0\n#    Time\n", "{} ({} {} 0)"),
     "fluent-report": lines('"a-rfile"\n"Time Step" "a etc.."\n("Time Step" "a" "b")\n', "{} {} {}"),
     "tecplot": lines('VARIABLES = "Iteration" "a" "b"\nZONE T="History"\n', "{} {} {}"),
-    "openmc": lines(systems.OPENMC, "  {}/1  {}  {}  1.5 +/- 0.25"),
+    "openmc": lines(systems.OPENMC, "  {}/1  {:.5f}  {:.5f}  1.50000 +/- 0.25000"),
     "omnetpp-vec": lines(f"{systems.VEC}vector 3 Net.sink a ETV\n", "3\t{0}\t{0}\t{1}"),
     "omnetpp-csv-r": csv_r,
     "netlogo": lines(f'{systems.BEHAVIOR_SPACE}"[run number]","[step]","a"\n', '"1","{}","{}"'),

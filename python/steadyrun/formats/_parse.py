@@ -97,11 +97,16 @@ def start_feed(source: str, path: str | None, head: bytes, options: Options) -> 
 def _feed_for(source: str, path: str | None, head: bytes, options: Options) -> Feed | None:
     text, guessed = decode(head)
     lines = [decode(line)[0] for line in head.split(b"\n")] if guessed else text.split("\n")
-    start = text[:_RECOGNISED_WITHIN]
-    kind = options.format or _registry.recognised(lambda kind: kind.recognises(start)) or AnyTable
+    kind = options.format or _text_format(text[:_RECOGNISED_WITHIN]) or AnyTable
     reader = _registry.new_reader(kind, source, path, options.decimal)
     with _registry.blaming(kind, source):
         return Feed(reader) if reader.start(lines) else None
+
+
+def _text_format(start: str) -> type[Format] | None:
+    """Find the format of a text. Empty lines at its top may be a title, or may mean nothing."""
+    found = _registry.recognised(lambda kind: kind.recognises(start))
+    return _text_format(start.lstrip("\n")) if found is None and start[:1] == "\n" else found
 
 
 def no_table(source: str, head: bytes) -> ReadError:
