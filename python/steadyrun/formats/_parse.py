@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import operator
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ _RECOGNISED_WITHIN = 1 << 18
 #: A table must start within this many bytes, unless the format is recognised.
 MAX_HEAD_BYTES = 2 * _errors.MAX_LINE_BYTES
 _HEAD_LINES = 20
+_EMPTY_LINES_WITHIN = 1000
 
 
 class Options(NamedTuple):
@@ -104,9 +106,12 @@ def _feed_for(source: str, path: str | None, head: bytes, options: Options) -> F
 
 
 def _text_format(start: str) -> type[Format] | None:
-    """Find the format of a text. Empty lines at its top may be a title, or may mean nothing."""
+    """Find the format of a text, whose empty lines may belong to it or may have been added."""
     found = _registry.recognised(lambda kind: kind.recognises(start))
-    return _text_format(start.lstrip("\n")) if found is None and start[:1] == "\n" else found
+    if found is None and (start.startswith("\n") or "\n\n" in start[:_EMPTY_LINES_WITHIN]):
+        closed_up = re.sub(r"\n\n+", "\n", start).lstrip("\n")
+        return _registry.recognised(lambda kind: kind.recognises(closed_up))
+    return found
 
 
 def no_table(source: str, head: bytes) -> ReadError:
