@@ -2,6 +2,8 @@
 
 import io
 
+from format_fixtures import molecular, systems
+
 import steadyrun as sr
 
 MEMORY = "Per MPI rank memory allocation (min/avg/max) = 3.1 | 3.1 | 3.1 Mbytes\n"
@@ -149,6 +151,9 @@ FILES = {
         {"delay:vector Net.sink (#0, a)": [0.5, 0.75], "1": [1.5, 2.5]},
     ),
 }
+for _more in (molecular.FIXTURES, systems.FIXTURES):
+    assert FILES.keys().isdisjoint(_more), "two fixtures share a name"
+    FILES |= _more
 
 
 def _stream(content):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import operator
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ _RECOGNISED_WITHIN = 1 << 18
 #: A table must start within this many bytes, unless the format is recognised.
 MAX_HEAD_BYTES = 2 * _errors.MAX_LINE_BYTES
 _HEAD_LINES = 20
+_EMPTY_LINES_WITHIN = 1000
 
 
 class Options(NamedTuple):
@@ -97,11 +99,19 @@ def start_feed(source: str, path: str | None, head: bytes, options: Options) -> 
 def _feed_for(source: str, path: str | None, head: bytes, options: Options) -> Feed | None:
     text, guessed = decode(head)
     lines = [decode(line)[0] for line in head.split(b"\n")] if guessed else text.split("\n")
-    start = text[:_RECOGNISED_WITHIN]
-    kind = options.format or _registry.recognised(lambda kind: kind.recognises(start)) or AnyTable
+    kind = options.format or _text_format(text[:_RECOGNISED_WITHIN]) or AnyTable
     reader = _registry.new_reader(kind, source, path, options.decimal)
     with _registry.blaming(kind, source):
         return Feed(reader) if reader.start(lines) else None
+
+
+def _text_format(start: str) -> type[Format] | None:
+    """Find the format of a text, whose empty lines may belong to it or may have been added."""
+    found = _registry.recognised(lambda kind: kind.recognises(start))
+    if found is None and (start.startswith("\n") or "\n\n" in start[:_EMPTY_LINES_WITHIN]):
+        closed_up = re.sub(r"\n\n+", "\n", start).lstrip("\n")
+        return _registry.recognised(lambda kind: kind.recognises(closed_up))
+    return found
 
 
 def no_table(source: str, head: bytes) -> ReadError:
@@ -109,7 +119,7 @@ def no_table(source: str, head: bytes) -> ReadError:
     if not head.strip():
         return ReadError(source, None, "the file is empty")
     if head.lstrip().startswith((b"{", b"[", b"<")):
-        return ReadError(source, None, "found no table of numbers; JSON and XML are not read")
+        return ReadError(source, None, "found no table of numbers in this JSON or XML")
     return ReadError(source, None, "found no rows of numbers")
 
 
@@ -129,6 +139,8 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
         wanted = 8 * len(head)
     else:  # the only row may be the one with no line end
         feed = _feed_for(source.name, source.path, head + buffer.rest(lines), options)
+    if feed is None and source.is_cut:
+        raise ReadError(source.name, None, f"the {source.packing} data is cut off before any row")
     if feed is None:
         raise no_table(source.name, head or buffer.rest(lines))
     reader = feed.reader
@@ -139,7 +151,8 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
     whole, end, rest = buffer.rest(reader.line_number).rpartition(b"\n")
     with _registry.blaming(type(reader), source.name):
         if source.is_cut:
-            reader.note("cut_off", f"The gzip data is cut off after line {reader.line_number}.")
+            sentence = f"The {source.packing} data is cut off after line {reader.line_number}."
+            reader.note("cut_off", sentence)
         elif end:  # a file too short to tell its encoding
             feed.push(whole + end)
         feed.finish(b"" if source.is_cut else rest)
