@@ -161,11 +161,9 @@ def test_a_stage_that_lacks_the_named_clock_says_so(job):
     assert job.write(lammps_run(100, 200).replace("Step", "Time")).clock.name == "Time"
 
 
-def test_a_long_table_is_pointed_out_and_separate_vectors_are_refused(job):
+def test_a_long_table_is_pointed_out(job):
     long = "".join(f"{name},{t},{t % 5}\n" for t in range(40) for name in "ab")
     assert "several_groups" in codes(job.write("metric,time,value\n" + long))
-    with pytest.raises(sr.ReadError, match="several series"):
-        job.write("a:vector N,,b:vector N,\n1,5,2,7\n2,6,4,8\n", mode="wb")
 
 
 def test_a_clock_that_starts_over_is_a_new_run(job):

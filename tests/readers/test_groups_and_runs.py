@@ -82,7 +82,7 @@ def test_netlogo_s_run_number_is_suggested_and_its_step_is_the_clock():
         steps[k] += 1
     text = "\n".join([*lines, ""])
     assert list(load(text)) == ["count turtles"]
-    assert "by='[run number]'" in suggestion(load(text), "several_runs")
+    assert "by='[run number]'" in suggestion(load(text, format="csv"), "several_runs")
     run = load(text, by="[run number]")
     assert (run.runs, run.time_column, run.time_unit) == (3, "[step]", "steps")
     assert sorted(x.tolist() for x in run["count turtles"]) == X.tolist()
@@ -126,7 +126,7 @@ def test_what_cannot_be_done_is_refused(options, error, cause):
 )
 def test_real_long_tables(shared, file, key, column):
     path = shared / "formats" / file
-    assert f"group={key!r}" in suggestion(sr.load(path), "several_groups")
+    assert f"group={key!r}" in suggestion(sr.load(path, format="csv"), "several_groups")
     table, run = sr.read(path), sr.load(path, column, group=key)
     expected = [table[column][table[key] == label] for label in dict.fromkeys(table[key])]
     assert [x.tolist() for x in run.values()] == [x.tolist() for x in expected]
