@@ -32,11 +32,14 @@ def warmup(x):
             views.append(means**2)
     end = glaring = 0
     certain = False
-    for view in views:
+    for i, view in enumerate(views):
         end = advance(end, half, view, 3.5 * view[half:].mean())
         glaring = advance(glaring, end, view, 31.5 * view[half:].mean())
         certain = certain or (view[:end] > 12 * view[half:].mean()).any()
-    return certain * length * min(half, end + min(int(2.5 * (end - glaring)), end, half // 3))
+        if i == 1:
+            brief = min(end, k // 256)
+    end = end if certain else brief
+    return length * min(half, end + min(int(2.5 * (end - glaring)), end, half // 3))
 
 
 def smooth(cells):

@@ -143,11 +143,11 @@ def test_the_interval_leans_towards_the_long_tail():
         (noise() - T / 5000, "not_steady", "falling"),
         (noise() + 5 * (T < 6000), "not_steady", "run longer"),
         (noise() * (T < 7008), "not_steady", "since sample 7008"),
-        (noise() * (T > 9500), "not_steady", "not ended"),
+        (noise() * (T > 7000), "not_steady", "not ended"),
         (1.0 * (T == 3000), "too_short", "events"),
         (noise() + 1e6 * (T == 3000), "too_short", "episode"),
         (noise() + 1e300 * (T == 3008), "too_short", "episode"),
-        (noise() + 5 * (T > 9000), "not_steady", "near sample 9008"),
+        (noise() + 5 * (T > 9000), "not_steady", "near sample 8992"),
     ],
 )
 def test_what_cannot_be_trusted_says_why(x, status, words):

@@ -50,7 +50,7 @@ def test_r_hat_agrees_with_arviz():
 
 
 def test_it_prints_which_check_decided():
-    found = sr.diagnose(sr.processes.drift(5000, 1), rtol=0.01)
+    found = sr.diagnose(sr.processes.white(5000, 1) + np.linspace(0, 0.3, 5000), rtol=0.01)
     (decisive,) = (line for line in str(found).splitlines() if "FAILED" in line)
     assert decisive.startswith("trend")
     assert "FAILED" in found._repr_html_()

@@ -8,7 +8,7 @@ import pytest
 
 import steadyrun as sr
 from validation import faults, gallery
-from validation.extra_processes import gauss
+from validation.extra_processes import gauss, reflect
 
 K = np.arange(5000)
 RINGING = 0.3 + 0.1 * np.exp(-K / 150) * np.cos(K / 15)
@@ -72,6 +72,44 @@ def test_a_monitor_never_stops_on_a_frozen_metric():
     monitor = sr.Monitor(["frozen", "fine"], atol=1)
     assert not any(monitor.add(row) for row in x.tolist())
     assert "'frozen'" in monitor.reason
+
+
+def test_noise_that_freezes_late_in_a_warm_up_has_not_settled():
+    runs = [ar(2000, 0.5, seed) + 1000 * np.exp(-K[:2000] / 20) for seed in range(20)]
+    reasons = [sr.analyze(x[np.minimum(K[:2000], 200)]).reason for x in runs]
+    assert all("stuck since sample 200" in reason for reason in reasons)
+
+
+@pytest.mark.parametrize(
+    ("pieces", "words"),
+    [((3000, 600, 3000, 800), "since sample 66"), ((2000, 6000, 2000, 0), "from sample 20")],
+)
+def test_no_stall_excuses_another_or_itself(pieces, words):
+    a, b, c, d = pieces
+    x = np.concatenate([ar(a, 0.5), np.full(b, 0.3), ar(c, 0.5, 1), np.full(d, 0.1)])
+    assert words in every_way(x).reason
+
+
+def test_most_runs_may_be_the_stuck_ones():
+    runs = [ar(2000, 0.5), *(1e-7 * ar(2000, 0, seed) for seed in (1, 2, 3))]
+    assert "trembles" in sr.analyze_replications(runs).reason
+
+
+@pytest.mark.parametrize("shape", [(200, 30), (100, 300)])
+def test_many_short_skewed_runs_raise_no_alarm(shape):
+    found = []
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        steps = rng.exponential(1, shape) - rng.exponential(2, shape)
+        for runs in rng.lognormal(0, 1.5, shape), np.apply_along_axis(reflect, 0, steps):
+            found.append(sr.analyze_replications(runs).status)
+    assert found.count("not_steady") <= 2
+
+
+def test_events_that_happen_to_shrink_have_not_settled():
+    x = np.zeros(5000)
+    x[[20, 90, 150, 200, 260, 330]] = [3, 8, 5, 2, 0.1, 0.1]
+    assert every_way(x).status == "too_short"
 
 
 def test_runs_that_all_froze_are_stuck():

@@ -113,6 +113,7 @@ void a_monitor_runs_and_resumes() {
   CHECK(steadyrun_monitor_set_max_samples(monitor, 20100) == 0);
   CHECK(steadyrun_monitor_progress(monitor, &progress) == 0);
   CHECK(progress.converged == 1 && progress.samples == 20000 && progress.next_check == 20100);
+  CHECK(refused(steadyrun_monitor_set_must_vary(monitor, 2, 1), "no metric 2"));
   const double bad[] = {0, std::numeric_limits<double>::quiet_NaN()};
   CHECK(steadyrun_monitor_add(monitor, bad, 2, nullptr) == 0);
   CHECK(steadyrun_monitor_progress(monitor, &progress) == 0);

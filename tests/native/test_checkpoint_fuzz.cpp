@@ -90,11 +90,14 @@ void fuzz(const Kind& sample, CheckpointKind kind, long rounds) {
     CHECK(damaged == whole || throws([&] { (void)Kind::load(damaged); }));
 
     // With the length and the checksum repaired, the damage reaches the parser.
-    const std::string repaired = detail::seal_checkpoint(kind, mutated(body, engine));
+    const std::string repaired =
+        detail::seal_checkpoint(kind, mutated(body, engine), detail::version_of(whole));
     std::optional<Kind> loaded;
     if (!throws([&] { loaded = Kind::load(repaired); })) {
       ++accepted;
-      CHECK(loaded->save() == repaired);
+      // What no longer needs version 2 is written as version 1.
+      const std::string again = loaded->save();
+      CHECK(again == repaired || detail::version_of(again) < detail::version_of(repaired));
       use(*loaded);
     }
   }
@@ -125,5 +128,13 @@ int main(int count, char** arguments) {
     detector.extend(values);
     fuzz(detector, CheckpointKind::efficient_mser, rounds);
   }
+
+  Monitor frozen({"pressure"});
+  frozen.set_must_vary(0, true);
+  std::vector<double> values = noise(50, 1);
+  values.resize(4096, values.back());
+  frozen.extend(values);
+  CHECK(detail::version_of(frozen.save()) == 2);
+  fuzz(frozen, CheckpointKind::monitor, rounds);
   return report();
 }

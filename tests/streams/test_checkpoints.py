@@ -14,8 +14,9 @@ import pytest
 
 import steadyrun as sr
 
-# These files were written by the first release. Never write them again: add a folder instead.
+# These files were written when their version was new. Never write them again: add a folder instead.
 VERSION_1 = Path(__file__).with_name("version1")
+VERSION_2 = Path(__file__).with_name("version2")
 SAVED_AT = 2051
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and permissions")
 
@@ -77,6 +78,48 @@ def test_version_1_opens_and_resumes():
         assert detector.result() == fresh.result()
 
 
+def frozen_rows(n):
+    """The first column freezes at row 100, and the second never moves."""
+    return np.c_[rows(101)[np.minimum(np.arange(n), 100), 0], np.zeros(n)]
+
+
+def frozen_monitor(n):
+    monitor = sr.Monitor(["energy", "tally"], must_vary=["tally"])
+    monitor.extend(frozen_rows(n))
+    return monitor
+
+
+def test_version_2_opens_and_resumes():
+    pickled = pickle.loads((VERSION_2 / "monitor.pickle").read_bytes())
+    for monitor in (sr.Monitor.load(VERSION_2 / "monitor.ckpt"), pickled):
+        monitor.extend(frozen_rows(300_000)[65_536:])
+        result = monitor.result()
+        assert result == frozen_monitor(300_000).result()
+        assert "stuck since sample 100" in result["energy"].reason
+        assert "must_vary" in result["tally"].reason
+
+
+def test_version_2_adds_what_is_documented(tmp_path):
+    frozen_monitor(65_536).save(tmp_path / "run.ckpt")
+    content = (tmp_path / "run.ckpt").read_bytes()
+    assert struct.unpack_from("<Q", content, 8) == (2,)
+    layout = "<QQ" + 32 * "dddq" + "QQQ"
+    fields = struct.unpack(layout, content[-struct.calcsize(layout) :])
+    assert (fields[:2], fields[-3:-1]) == ((0, 4), (1, 0))
+    assert fields[2:-3:4] == tuple(frozen_rows(128)[::4, 0])
+
+
+@pytest.mark.parametrize("step", [1000, 4097, 70_000])
+def test_the_start_of_a_frozen_run_is_kept_however_it_arrives(step):
+    table = frozen_rows(140_000)
+    table[9000:, 1] = table[:-9000, 0]
+    monitor, whole = sr.Monitor(["a", "b"]), sr.Monitor(["a", "b"])
+    for start in range(0, len(table), step):
+        monitor.extend(table[start : start + step])
+    whole.extend(table)
+    assert pickle.dumps(monitor) == pickle.dumps(whole)
+
+
 def test_the_format_is_as_documented(tmp_path):
     content, table = saved(tmp_path).read_bytes(), rows(SAVED_AT)
     position = 0
@@ -121,8 +164,8 @@ def test_other_files_are_named_for_what_they_are(tmp_path):
     whole = path.read_bytes()
     with pytest.raises(ValueError, match="holds a Monitor, not an EfficientMSER"):
         sr.EfficientMSER.load(path)
-    path.write_bytes(whole[:8] + b"\2" + whole[9:])
-    with pytest.raises(ValueError, match=r"version 2.*newer"):
+    path.write_bytes(whole[:8] + b"\3" + whole[9:])
+    with pytest.raises(ValueError, match=r"version 3.*newer"):
         sr.Monitor.load(path)
     body = whole[:-8].replace(b"energy", b"\xffnergy")
     path.write_bytes(body + struct.pack("<Q", zlib.crc32(body)))

@@ -1,7 +1,9 @@
 import collections
 import fractions
 import json
+import os
 import pickle
+import signal
 import sys
 import threading
 
@@ -157,19 +159,20 @@ def test_a_zero_mean_points_to_atol():
 
 def test_max_samples_is_not_convergence_and_can_be_raised():
     x = 50 + noise(10_000)
-    assert sr.analyze(x[:140], rtol=0.05).status == "ok"
-    monitor = first_stop(x, max_samples=140)
+    rtol = 1.02 * sr.analyze(x[:140]).relative_precision  # met, but without the margin
+    assert sr.analyze(x[:140], rtol=rtol).status == "ok"
+    monitor = first_stop(x, max_samples=140, rtol=rtol)
     estimate = monitor.result()["x"]
     assert (monitor.samples, monitor.converged, monitor.next_check) == (140, False, None)
     assert (estimate.status, estimate.converged) == ("too_short", False)
     assert "max_samples" in estimate.reason
     assert estimate.ci == sr.analyze(x[:140]).ci
-    assert not fed(x, 10_000, max_samples=140).converged
+    assert not fed(x, 10_000, max_samples=140, rtol=rtol).converged
 
     monitor.max_samples = None
     any(map(monitor.add, x[140:]))
     assert monitor.converged
-    assert monitor.samples == first_stop(x).samples
+    assert monitor.samples == first_stop(x, rtol=rtol).samples
 
 
 def test_min_samples_holds_the_run():
@@ -338,3 +341,30 @@ def test_no_stop_before_the_shift_of_a_real_run_has_started(shared):
     idle = np.flatnonzero(shift)[0]
     assert idle > 256
     assert first_stop(shift, atol=1e6).samples > 2 * idle
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_child_forked_during_another_threads_call_does_not_hang():
+    monitor, rows = sr.Monitor("x"), noise(1_000_000)
+    stop = threading.Event()
+
+    def feed():
+        while not stop.is_set():
+            monitor.extend(rows)
+
+    thread = threading.Thread(target=feed)
+    thread.start()
+    codes = []
+    while 1 not in codes and len(codes) < 200 and set(codes) <= {0}:
+        if (child := os.fork()) == 0:
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
+            signal.alarm(20)
+            try:
+                os._exit(0 if monitor.samples % rows.size == 0 else 2)
+            except RuntimeError as error:
+                os._exit(1 if "forked" in str(error) else 2)
+        codes.append(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+    stop.set()
+    thread.join()
+    assert codes[-1] == 1

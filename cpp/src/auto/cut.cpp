@@ -134,6 +134,7 @@ class Search {
   void examine_windows(std::vector<Track> tracks) {
     const auto distance = [&](std::size_t i, std::size_t j) { return square(tracks[i][j]); };
     examine(tracks, distance);
+    sharp_end_ = end_;
     for (std::size_t parts = tuning::cut::narrowest_window_parts;
          parts >= tuning::cut::widest_window_parts; parts /= 2) {
       if (const std::size_t shift = (blocks_ + parts) / (2 * parts); shift > 0) {
@@ -146,17 +147,16 @@ class Search {
   }
 
   [[nodiscard]] BlockCut cut() const {
-    if (!certain_) {
-      return {};
-    }
+    const std::size_t end =
+        certain_ ? end_ : std::min(sharp_end_, blocks_ / tuning::cut::brief_parts);
     // What is left of a transient goes on fading as it did from glaring to merely unusual.
     const auto margin =
-        static_cast<std::size_t>(tuning::cut::margin_per_fade * real(end_ - glaring_end_));
-    const std::size_t wanted = end_ + std::min({margin, end_, limit_ / tuning::cut::margin_parts});
+        static_cast<std::size_t>(tuning::cut::margin_per_fade * real(end - glaring_end_));
+    const std::size_t wanted = end + std::min({margin, end, limit_ / tuning::cut::margin_parts});
     BlockCut cut;
     cut.blocks = std::min(limit_, wanted);
     cut.unfinished = wanted >= limit_;
-    cut.glaring = 2 * glaring_end_ > end_;
+    cut.glaring = 2 * glaring_end_ > end;
     return cut;
   }
 
@@ -179,7 +179,8 @@ class Search {
   std::size_t limit_;
   std::size_t end_ = 0;
   std::size_t glaring_end_ = 0;
-  bool certain_ = false;  ///< Something before `end_` is beyond chance.
+  std::size_t sharp_end_ = 0;  ///< `end_` before any moving average.
+  bool certain_ = false;       ///< Something before `end_` is beyond chance.
 };
 
 double level_of(const std::vector<Aligned>& runs, std::size_t late) {

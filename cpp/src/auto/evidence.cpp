@@ -25,7 +25,7 @@ void weigh_standstill(const Input& input, const Kept& kept, Evidence& evidence) 
     const Ending& ending = input.endings[i];
     if (ending.arrival == Arrival::frozen && (stops_early || ending.trembles || i == suspect)) {
       found.stuck = Stuck{i, ending.since, {}, ending.trembles};
-      evidence.fade = ending.fade;
+      evidence.stop = ending;
       return;
     }
   }
@@ -38,7 +38,7 @@ void weigh_standstill(const Input& input, const Kept& kept, Evidence& evidence) 
   } else if (stands_out && input.endings[suspect].arrival == Arrival::settled) {
     evidence.distance_to_limit = distance_to_limit(input.runs, kept, true);
     if (evidence.distance_to_limit) {
-      evidence.fade = input.endings[suspect].fade;
+      evidence.stop = input.endings[suspect];
       found.stuck.reset();
     }
   }

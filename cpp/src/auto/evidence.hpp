@@ -49,7 +49,7 @@ struct Evidence {
   Shift shift;  ///< Its size is in the data's unit.
   Runaway runaway;
   Standstill standstill;
-  std::optional<double> fade;             ///< As in `Ending`, if a run has stopped for long.
+  std::optional<Ending> stop;             ///< Of a run that has stood still for long.
   std::optional<std::size_t> last_event;  ///< If a few events, all before here, are all there is.
   double running_average_departure = 0;
   bool never_falls = false;

@@ -16,9 +16,11 @@ constexpr std::size_t narrowest_window_parts = 512;
 constexpr std::size_t widest_window_parts = 32;
 /// A squared distance from the level is unusual at this many times its late average.
 constexpr double unusual = 3.5;
-/// A steady run often starts that far off, and cutting it costs precision. So nothing is cut unless
-/// the distance somewhere is this much more, which chance seldom gives.
+/// A steady run often starts that far off, and a long cut costs it precision. So unless the
+/// distance somewhere is this much more, which chance seldom gives,
 constexpr double chance_excess = 8.5;
+/// the search stops at one such part of the run.
+constexpr std::size_t brief_parts = 256;
 /// Three times as far from the level, where a slow drift does not reach.
 constexpr double glaring = 9 * unusual;
 /// Evidence is capped, so that a start must be unusual for two thirds of its length to be cut.
@@ -114,7 +116,10 @@ namespace standstill {
 /// Discrete series stand still now and then. A standstill is suspect only if it is this many times
 /// as long as any other.
 constexpr double times_longest = 8;
-/// A run only trembles if its variance is under this share of the median run's.
+/// So few standstills are no habit that excuses one another, in a run that moves in so many blocks.
+constexpr std::size_t most_isolated = 3;
+constexpr std::size_t fewest_busy_blocks = 32;
+/// A run only trembles if its variance is under this share of the upper quartile of the runs'.
 constexpr double least_share_of_variance = 1e-3;
 /// A variance is too rough for that comparison with fewer samples, or in a run under one such part
 /// of the longest.
@@ -124,17 +129,17 @@ constexpr std::size_t comparable_parts = 4;
 
 namespace arrival {
 /// Motion has died away if its variance fell this many times, from halfway to the last such part of
-/// the way. Steady noise does that in under one run of a hundred.
-constexpr double least_fade = 50;
+/// the way. Less will do if it ends in pauses, as rounding makes it: noise that freezes does not.
+constexpr double least_fade = 1000;
+constexpr double least_rounded_fade = 50;
 constexpr std::size_t last_parts = 8;
 /// Fewer cells show neither a fade nor a full swing.
 constexpr std::size_t fewest_cells = 8;
 /// Fewer moves are jumps, and no glide.
 constexpr std::size_t fewest_moves = 3;
-/// A run has all but stopped once its motion stays under this many times that of its last such
-/// part,
+/// A run has all but stopped once its motion stays under this many times that of its last blocks,
 constexpr double times_tremble = 300;
-constexpr std::size_t collapsed_parts = 32;
+constexpr std::size_t trembling_blocks = 32;
 /// if it was this many times that bound just before. A transient crosses the bound gently.
 constexpr double abrupt_drop = 10;
 }  // namespace arrival
@@ -158,8 +163,10 @@ constexpr std::size_t fewest_blocks_a_side = 4;
 /// A queue's excursion at its end looks like a step, so a step must be this many times any earlier
 /// excursion of its length.
 constexpr double times_widest = 1.5;
+/// One of many skewed runs is often that far ahead of the others, which must be beaten by more.
+constexpr double times_other_runs = 3;
 /// Where a line is alarming too, a step must explain this many long-run variances more.
-constexpr double clearly_better = 9;
+constexpr double clearly_better = 16;
 /// The search is worth this many independent tests.
 constexpr double places = 30;
 /// A step of less than this many times the long-run variance hardly raises that.

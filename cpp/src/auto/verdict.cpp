@@ -37,8 +37,8 @@ void test_soundness(const Evidence& e, std::vector<Finding>& out) {
   out.push_back(at_least(Test::running_average, e.running_average_departure,
                          tuning::cumulative::least_departure));
   out.push_back(at_most(Test::runaway, e.runaway.reach, tuning::runaway::alarming_reach));
-  out.push_back(e.fade ? Finding{Test::fade, std::sqrt(*e.fade),
-                                 std::sqrt(tuning::arrival::least_fade), !e.standstill.stuck}
+  out.push_back(e.stop ? Finding{Test::fade, std::sqrt(e.stop->fade),
+                                 std::sqrt(e.stop->needed_fade), !e.standstill.stuck}
                        : Finding{Test::standstill, e.standstill.prominence,
                                  tuning::standstill::times_longest, !e.standstill.stuck});
   if (e.runs > 1) {

@@ -31,6 +31,7 @@ struct Approach {
   std::vector<double> motions;  ///< As in `motion_of`.
   std::size_t moving = 0;       ///< Cells that hold a move.
   std::size_t idle = 0;         ///< Cells before the first of those.
+  std::size_t unbroken = 0;     ///< Moving cells from there to the first pause.
   bool rises = false;
   bool falls = false;
 };
@@ -60,6 +61,7 @@ Approach approach_of(const NormalisedBlocks& run, std::size_t end, double trembl
     }
     approach.motions.push_back(variance / real(width) + square(step));
     approach.moving += moves ? 1 : 0;
+    approach.unbroken += moves && approach.idle + approach.unbroken == first / width ? 1 : 0;
     approach.idle += approach.moving == 0 ? 1 : 0;
     approach.rises = approach.rises || step > 0;
     approach.falls = approach.falls || step < 0;
@@ -89,10 +91,13 @@ Ending ending_at(const NormalisedBlocks& run, std::size_t end, double tremble) {
   ending.since = end * run.block_length;
   ending.trembles = tremble > 0;
   ending.fade = fade_of(approach.motions);
+  ending.needed_fade = approach.idle + approach.unbroken < cells ? least_rounded_fade : least_fade;
+  const bool fades =
+      ending.fade >= ending.needed_fade && 2 * approach.unbroken >= cells - approach.idle;
   if (end == 0 || (straight && approach.moving == cells && cells < fewest_moves)) {
     ending.arrival = Arrival::idle;
-  } else if (ending.fade >= least_fade || (straight && approach.moving >= fewest_moves &&
-                                           2 * approach.moving >= cells - approach.idle)) {
+  } else if (fades || (straight && approach.moving >= fewest_moves &&
+                       2 * approach.moving >= cells - approach.idle)) {
     ending.arrival = Arrival::settled;
   } else {
     const bool busy = approach.moving >= fewest_cells && 2 * approach.moving > cells;
@@ -104,11 +109,10 @@ Ending ending_at(const NormalisedBlocks& run, std::size_t end, double tremble) {
 /// A sampler whose steps have collapsed never quite stands still.
 std::optional<Ending> collapse_of(const NormalisedBlocks& run) {
   const std::size_t blocks = run.means.size();
-  if (blocks < last_parts * fewest_cells) {
+  if (blocks < 2 * trembling_blocks) {
     return std::nullopt;
   }
-  const double tremble =
-      times_tremble * mean_motion(run, blocks - blocks / collapsed_parts, blocks);
+  const double tremble = times_tremble * mean_motion(run, blocks - trembling_blocks, blocks);
   const double per_sample = 1 / real(run.block_length);
   const double all_motion = sum_over(0, blocks - 1, [&](std::size_t j) {
     return run.squares[j] * per_sample + square(run.means[j + 1] - run.means[j]);
@@ -122,6 +126,12 @@ std::optional<Ending> collapse_of(const NormalisedBlocks& run) {
   }
   if (tremble == 0 || end < fewest_cells) {
     return std::nullopt;
+  }
+  for (std::size_t j = 0, lull = 0; j < end; ++j) {
+    lull = motion_of(run, j) <= tremble ? lull + 1 : 0;
+    if (tuning::standstill::times_longest * real(lull) > real(blocks - end)) {
+      return std::nullopt;  // it has been as quiet before
+    }
   }
   const Ending ending = ending_at(run, end, tremble);
   const bool abrupt = mean_motion(run, end - end / last_parts, end) > abrupt_drop * tremble;

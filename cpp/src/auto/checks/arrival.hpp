@@ -24,6 +24,7 @@ struct Ending {
   bool trembles = false;  ///< It still moves, but by next to nothing.
   /// The motion halfway to the standstill over that just before it, as variances.
   double fade = 0;
+  double needed_fade = 0;
 };
 
 /// `blocks` are those of `run`, which is not empty.

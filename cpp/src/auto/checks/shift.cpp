@@ -80,14 +80,23 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, cons
   shift.at = cut + split * kept.block_length;
   shift.size = best.size / length;
   double all_steps = 0;
+  double mean_size = 0;
   for (const KeptPart& part : kept.parts) {
-    all_steps += step_at(part.deviations, split).power / length;
+    const Step own = step_at(part.deviations, split);
+    all_steps += own.power / length;
+    mean_size += own.size / real(kept.parts.size());
   }
   const auto has_precedent = [&](const KeptPart& part) {
     // The last block may be cut off in mid-cycle, as no earlier one is.
     const double ragged = 2 * std::abs(part.deviations.back()) / real(width);
+    // Runs that do not share the step are a precedent over their whole length.
+    const bool apart = part.run != shift.run && part.deviations.size() > split &&
+                       2 * std::abs(mean_size) < std::abs(best.size);
+    const std::size_t blocks = part.deviations.size();
+    const double as_step = real(blocks) / real(std::max(blocks, width + 1) - width);
     return std::abs(best.size) - ragged <
-           times_widest * widest_excursion(part.deviations, split, width);
+           (apart ? times_other_runs * as_step * widest_excursion(part.deviations, blocks, width)
+                  : times_widest * widest_excursion(part.deviations, split, width));
   };
   if (all_steps < drift.power || std::any_of(kept.parts.begin(), kept.parts.end(), has_precedent)) {
     return shift;

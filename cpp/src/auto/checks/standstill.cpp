@@ -30,6 +30,9 @@ struct Longest {
   std::size_t runner_up = 0;  ///< With the two blocks in which it may begin and end.
   std::size_t at_most = 0;    ///< The same for the longest.
 
+  std::size_t spans = 0;
+  std::size_t moving_blocks = 0;
+
   void include(const NormalisedBlocks& blocks, std::size_t which, std::size_t first,
                std::size_t last) {
     std::size_t still = 0;
@@ -43,8 +46,11 @@ struct Longest {
         since = (end - still) * blocks.block_length;
         length = found;
       }
+      spans += still > 0 ? 1 : 0;
+      moving_blocks -= still;
       still = 0;
     };
+    moving_blocks += std::max(first, last) - first;
     for (std::size_t j = first + 1; j < last; ++j) {
       if (is_still_at(blocks, j, blocks.means[j - 1])) {
         ++still;
@@ -73,12 +79,17 @@ Standstill find_frozen(const std::vector<NormalisedBlocks>& runs,
   }
   Standstill found;
   Stuck suspect = last;
-  found.prominence = real(length) / real(earlier.at_most);
-  // A pause that fills most of a run is the gap between rare events.
-  const NormalisedBlocks& paused = runs[earlier.run];
-  const double pause =
-      real(earlier.length) / real(std::max({earlier.runner_up, length, 2 * paused.block_length}));
-  if (pause > found.prominence && 2 * earlier.length < paused.samples) {
+  const std::size_t unseen = 2 * runs[earlier.run].block_length;  // a shorter pause fills no block
+  const bool busy = earlier.moving_blocks >= tuning::standstill::fewest_busy_blocks;
+  const bool isolated = busy && earlier.spans <= tuning::standstill::most_isolated;
+  found.prominence =
+      real(length) / real(isolated ? 2 * runs[last.run].block_length : earlier.at_most);
+  const double pause = real(earlier.length) /
+                       real(isolated ? unseen : std::max({earlier.runner_up, length, unseen}));
+  // Otherwise a pause is the gap between rare events, or what the cut left of an idle start.
+  const std::size_t cut = parts[0].first * runs[parts[0].run].block_length;
+  if (busy && earlier.since >= cut + unseen && pause > found.prominence &&
+      found.prominence < tuning::standstill::times_longest) {
     found.prominence = pause;
     suspect = {earlier.run, earlier.since, earlier.since + earlier.length, false};
   }
@@ -108,7 +119,7 @@ std::optional<Stuck> find_trembling(const std::vector<NormalisedBlocks>& runs,
     return std::pair(variance(a), a->run) < std::pair(variance(b), b->run);
   });
   if (peers.empty() || variance(peers[0]) >= tuning::standstill::least_share_of_variance *
-                                                 variance(peers[peers.size() / 2])) {
+                                                 variance(peers[3 * peers.size() / 4])) {
     return std::nullopt;
   }
   return Stuck{peers[0]->run, peers[0]->first * runs[peers[0]->run].block_length, {}, true};
