@@ -90,7 +90,7 @@ class _Run:
         self._tolerances = {"rtol": rtol, "atol": atol}
         keys = [must_vary] if isinstance(must_vary, str) else must_vary
         self._awaited = [str(key) for key in keys] if isinstance(keys, Iterable) else []
-        self._options = options | {
+        self._options: dict[str, Any] = options | {
             "must_vary": self._awaited if isinstance(keys, Iterable) else keys
         }
         self._keys: list[Any] | None = None  # None for a single series

@@ -119,6 +119,7 @@ Evidence gather_evidence(const Input& input, const Cut& cut, const Kept& kept) {
   weigh_standstill(input, kept, e);
   // The median run speaks for all, since one of many may follow the law by chance.
   std::vector<double> departures;
+  departures.reserve(e.runs);
   for (std::size_t i = 0; i < e.runs; ++i) {
     departures.push_back(departure_from_running_average(input.runs[i], input.sources[i]->skipped));
   }

@@ -107,7 +107,7 @@ LongRunVariance long_run_variance(const Spectrum& spectrum, double blocks) {
       powers += own.count;
     }
     const bool ends_octave = (band_count - 1 - band) % 2 == 0;
-    if (band < top && !(ends_octave && powers > tried && powers >= fewest_powers)) {
+    if (band < top && (!ends_octave || powers == tried || powers < fewest_powers)) {
       continue;
     }
     tried = powers;
