@@ -90,8 +90,9 @@ def analyze_many(
     A `Dataset` from `load` gives the results of the ``steadyrun`` command: replications are pooled,
     missing cells are skipped, and each result's ``kept_from`` is its cut on the file's clock.
 
-    ``warmup="common"`` cuts every metric at the latest of their warm-ups. No metric gets a better
-    verdict from that than it has with its own cut.
+    ``warmup="common"`` cuts every metric at the latest of their warm-ups. A metric that is not
+    steady, too short or invalid with its own cut does not converge with that one either. The
+    tolerance is held against the new interval, so ``imprecise`` may become ``ok``, or the reverse.
 
     >>> import numpy as np
     >>> noise = np.random.default_rng(1).normal(size=5000)

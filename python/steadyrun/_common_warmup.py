@@ -14,14 +14,14 @@ def latest(estimates: Iterable[Estimate]) -> int:
 
 
 def judged(own: Estimate, cut: Estimate) -> Estimate:
-    """Return the estimate `cut`, with no better a verdict than the metric's `own` search gave.
+    """Return the estimate `cut`, with any doubt on steadiness that the `own` search raised.
 
     A fixed cut is taken on trust. By itself it would hide a warm-up that never ended, a NaN before
     it, or the only events of a rare tally.
     """
     if own.status == Status.INVALID_DATA:
         return own
-    if own.status == Status.NOT_STEADY or (own.status == Status.TOO_SHORT and is_steady(cut)):
+    if overrules(own, cut):
         return dataclasses.replace(
             cut,
             status=own.status,
@@ -38,6 +38,10 @@ def judged(own: Estimate, cut: Estimate) -> Estimate:
             required_samples=2 * cut.samples,
         )
     return cut
+
+
+def overrules(own: Estimate, cut: Estimate) -> bool:
+    return own.status == Status.NOT_STEADY or (own.status == Status.TOO_SHORT and is_steady(cut))
 
 
 def is_steady(estimate: Estimate) -> bool:

@@ -110,7 +110,8 @@ def diagnose(
     from ._series.explain import explained
 
     results = estimate_metrics(metrics, config, common=common)
-    return {r.column: explained(m, r, config) for m, r in zip(metrics, results, strict=True)}
+    diagnoses = explained(metrics, results, config, common=common)
+    return {result.column: found for result, found in zip(results, diagnoses, strict=True)}
 
 
 def diagnosis_of(runs: list[_coerce.Series], config: Config) -> Diagnosis:

@@ -127,10 +127,14 @@ class FileEstimate(Estimate):
     kept_from: float = math.nan
     time_column: str | None = None
     time_unit: str | None = None
+    # How far into the run the cut is, for telling which of some groups settles last.
+    _place: float = dataclasses.field(default=math.nan, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the record that the command prints as JSON."""
-        return {"file": self.file, "column": self.column} | super().to_dict()
+        record = {"file": self.file, "column": self.column} | super().to_dict()
+        record.pop("_place", None)
+        return record
 
     def __eq__(self, other: object) -> bool:
         return _numbers(self) == _numbers(other) if isinstance(other, Estimate) else NotImplemented
@@ -153,7 +157,10 @@ def in_file(
     kept_from: float,
     clock: tuple[str, str | None] | None,
 ) -> FileEstimate:
-    """Add to an estimate where it is from. `clock` is the time column's name and unit."""
+    """Add to an estimate where it is from. `clock` is the time column's name and unit.
+
+    Without one, `kept_from` is a place among the run's rows, or NaN.
+    """
     time_column, time_unit = clock or (None, None)
     return FileEstimate(
         **vars(estimate),
@@ -161,7 +168,8 @@ def in_file(
         column=column,
         runs=runs,
         missing=missing,
-        kept_from=kept_from,
+        kept_from=kept_from if clock else math.nan,
+        _place=kept_from,
         time_column=time_column,
         time_unit=time_unit,
     )

@@ -1,6 +1,7 @@
 """Long tables and replications: parting their rows, and the notes that suggest it."""
 
 import io
+import pickle
 
 import numpy as np
 import pytest
@@ -64,6 +65,15 @@ def test_each_group_has_its_own_gaps_and_a_written_nan_is_never_taken_for_one():
     assert (list(run), run.missing) == (["x[a]", "x[b]", "y[b]"], {"x[b]": 1})
     results = sr.analyze_many(load(f"key,x,y\n{rows}a,nan,\n", group="key"))
     assert results["x[a]"].status == "invalid_data"
+
+
+def test_a_nan_that_may_be_another_group_s_is_not_blamed_on_this_one():
+    rows = "a,1\na,nan\nb,2\nb,\nb,\nc,3\nc,3\n"
+    a, b, c = sr.analyze_many(load(f"key,x\n{rows}", group="key")).values()
+    assert all("in this group or in another" in result.reason for result in (a, b))
+    assert (a.status, a.first_invalid, c.mean) == ("invalid_data", None, 3)
+    a, _, _ = sr.analyze_many(load(f"key,x\n{rows}a,nan\na,nan\n", group="key")).values()
+    assert a.first_invalid == 1
 
 
 def test_groups_and_runs_combine():
@@ -136,3 +146,59 @@ def test_real_long_tables(shared, file, key, column):
 def test_labels_that_look_alike_are_pointed_out(twin):
     run = load(long_table("who", ("café", twin, "tea")), group="who")
     assert (len(run), ascii(twin) in suggestion(run, "similar_labels")) == (3, True)
+
+
+def test_numbered_labels_are_suggested_though_no_two_events_share_a_time():
+    rng = np.random.default_rng(3)
+    times, keys = rng.exponential(size=900).cumsum(), rng.integers(3, size=900)
+
+    def loaded(name, effect):
+        rows = zip(times, keys, X[0] + effect * keys, strict=True)
+        return load(f"time,{name},delay\n" + "".join(f"{t},{k},{x}\n" for t, k, x in rows))
+
+    for name, effect in [("IMSI", 10), ("IMSI", 0), ("nodeId", 10), ("sensor", 10)]:
+        assert f"group={name!r}" in suggestion(loaded(name, effect), "several_groups")
+    for name, effect in [("nodeId", 0), ("length", 10)]:
+        assert "several_groups" not in codes(loaded(name, effect))
+
+
+def test_a_group_s_last_value_holds_until_its_run_ends():
+    def text(run, end):
+        rows = [(t, "a", t % 2) for t in range(end + 1)] + [(t, "b", 0) for t in range(100)]
+        return "".join(f"{run},{t},{key},{x}\n" for t, key, x in sorted([*rows, (100, "b", 50)]))
+
+    def mean(*files, **options):
+        streams = [io.StringIO("r,time,key,x\n" + rows) for rows in files]
+        run = sr.load(streams, "x", group="key", time_weighted=True, **options)
+        return sr.analyze_many(pickle.loads(pickle.dumps(run)), warmup=0)["x[b]"].mean
+
+    frozen = sr.analyze_many(
+        load("r,time,key,x\n" + text(1, 1000), "x[b]", group="key", time_weighted=True)
+    )
+    assert not frozen["x[b]"].converged
+    assert mean(text(1, 1000)) == pytest.approx(45, rel=0.01)
+    for pooled in (mean(text(1, 1000), text(2, 200)), mean(text(1, 1000) + text(2, 200), by="r")):
+        assert pooled == pytest.approx(50 * 1000 / 1200, rel=0.01)
+
+
+def unclocked(layout, runs=1):
+    """Group a settles at a sixth of the run, and b, with a tenth of the rows, at a third."""
+    rng, lines = np.random.default_rng(4), []
+    for run in range(runs):
+        rows = [(t, "a", 30 * (t < 1000)) for t in range(6000)]
+        rows += [(t, "b", 30 * (t < 2000)) for t in range(0, 6000, 10)]
+        rows = sorted(rows) if layout == "interleaved" else rows
+        lines += [f"{run},{key},{x + rng.normal()}\n" for _, key, x in rows]
+    return load("r,key,x\n" + "".join(lines), "x", group="key", by="r" if runs > 1 else None)
+
+
+@pytest.mark.parametrize("runs", [1, 2])
+@pytest.mark.parametrize("layout", ["interleaved", "stacked"])
+def test_groups_without_a_clock_go_by_their_places_in_the_run(layout, runs):
+    run = unclocked(layout, runs)
+    own = sr.analyze_many(run)
+    assert str(own).endswith(f"steady after {own['x[b]'].warmup} rows of x[b].")
+    a, b = sr.analyze_many(run, warmup="common").values()
+    assert (a.status, b.status, b.warmup) == ("ok", "ok", own["x[b]"].warmup)
+    assert a.warmup == pytest.approx(10 * b.warmup, abs=1)
+    assert (a.to_dict()["kept_from"], "_place" in a.to_dict()) == (None, False)

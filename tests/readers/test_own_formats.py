@@ -131,6 +131,30 @@ def test_a_slip_in_a_declaration_is_an_error(roles, cause):
 
 
 @pytest.mark.parametrize(
+    ("attribute", "value"),
+    [
+        ("adaptation", [(0, 100)]),
+        ("adaptation", range(2)),
+        ("adaptation", [range(0, 4, 2)]),
+        ("periods", {"k": "pi"}),
+        ("periods", {"k": 0}),
+        ("roles", ["k"]),
+        ("labels", {"k": 1}),
+        ("times", {"k": ["k"]}),
+        ("time_unit", 1e-12),
+    ],
+)
+def test_so_is_a_declaration_of_the_wrong_kind(attribute, value):
+    @register
+    class Careless(Tally):
+        def end(self):
+            setattr(self.block, attribute, value)
+
+    with pytest.raises(sr.ReadError, match=f"^<stream>: the format 'tally' declares {attribute}"):
+        load(TALLY)
+
+
+@pytest.mark.parametrize(
     ("members", "cause"),
     [
         ({}, "got None"),

@@ -5,6 +5,7 @@ import pytest
 from reader_fixtures import codes, lammps_run, load
 
 import steadyrun as sr
+from steadyrun._series.follow import Follower
 
 N = 3000
 ROWS = np.arange(N)
@@ -100,3 +101,26 @@ def test_the_named_clock_decides_whether_rows_are_even():
     assert "uneven_times" not in codes(
         load(csv({"time": ARRIVALS, "k": ROWS, "x": NOISE}), time="k")
     )
+
+
+@pytest.mark.parametrize(
+    "name", ["env_time", "clock_time", "simulation_clock", "time_now", "env.now"]
+)
+def test_other_names_for_the_clock_keep_the_spacing_check(name):
+    run = load(csv({name: ARRIVALS, "x": NOISE}), "x")
+    assert (run.time_column, codes(run)) == (name, ["uneven_times"])
+
+
+def test_a_flow_time_is_the_clock_only_if_it_is_even():
+    run = load(csv({"x": NOISE, "flow-time": np.r_[:2000, 1500:2500] / 2}), "x")
+    assert (run.rows, codes(run)) == (2500, ["restart"])
+    assert list(load(csv({"x": NOISE, "flow_time": waits(None)}))) == ["x", "flow_time"]
+
+
+def test_a_possible_clock_is_pointed_out_whichever_columns_are_chosen(write):
+    text = csv({"x": NOISE, "reactor_time": ARRIVALS})
+    (note,) = load(text, "x").notes
+    assert (note.code, "time='reactor_time'" in note) == ("doubtful_clock", True)
+    assert codes(load(text)) == codes(Follower(write(text)).poll()) == ["doubtful_clock"]
+    assert codes(load(text, "reactor_time")) == []
+    assert codes(load(csv({"x": NOISE, "reactor_time": abs(NOISE)}), "x")) == []

@@ -131,9 +131,7 @@ def run(arguments: list[str]) -> Exit:
         if options.explain:
             from .._series.explain import explained
 
-            report.explain(
-                [explained(*pair, config) for pair in zip(metrics, results, strict=True)]
-            )
+            report.explain(explained(metrics, results, config, common=common))
         if picture:
             for metric, result in zip(metrics, results, strict=True):
                 picture.add_estimate(metric, result)

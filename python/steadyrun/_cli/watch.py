@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 import math
 import os
+import re
 import time
 
-from .._messages import Message, counted
+from .._messages import Argument, Message, counted
 from .._series.follow import Follower
 from .._series.stage import Stage
+from .._series.watched import held_back
 from . import console
 from . import options as flags
 from .console import CommandError, Exit, Notes
@@ -30,6 +33,11 @@ exit status: 0 once converged; 1 if a limit, a NaN or an infinity ended the watc
 first; 2 for bad usage or an unreadable file."""
 
 _LONGEST_SLEEP = 3600.0  # time.sleep refuses very large numbers
+# Where the monitor's reasons name its arguments. A column may have the same name.
+_ARGUMENTS = (
+    r"((?<=: give )must_vary(?= to wait)|(?<=, and )must_vary(?= waits)"
+    r"|(?<=short of )min_samples(?= \()|(?<=run reached )max_samples(?= \())"
+)
 
 
 def parser() -> flags.Parser:
@@ -67,8 +75,22 @@ def parser() -> flags.Parser:
         help="do not converge before N rows (default: 1024)",
     )
     group.add_argument("--max-samples", type=flags.whole(1), metavar="N", help="give up at N rows")
+    group.add_argument(
+        "--must-vary",
+        action="append",
+        nargs="?",
+        default=[],
+        metavar="NAME",
+        help="this column cannot converge by never having moved; may be repeated, and without a "
+        "name holds for all",
+    )
     flags.add_output(parser)
     return parser
+
+
+def _with_flags(reason: str) -> str:
+    parts = re.split(_ARGUMENTS, console.with_flags(reason))
+    return console.with_flags(Message(*(Argument(p) if i % 2 else p for i, p in enumerate(parts))))
 
 
 class _Watch:
@@ -96,7 +118,9 @@ class _Watch:
 
     def _new_stage(self) -> Stage:
         limits = {name: getattr(self._options, name) for name in ("min_samples", "max_samples")}
-        return Stage(self._path, self._options.column, self._config, **limits)
+        named = self._options.must_vary
+        must_vary = True if None in named else named
+        return Stage(self._path, self._options.column, self._config, must_vary=must_vary, **limits)
 
     def follow(self, progress: console.Progress) -> str | None:
         """Return why the watch was given up, or None once the run has converged."""
@@ -131,18 +155,23 @@ class _Watch:
                 return Message(f"No new row for {options.idle_timeout:g} s. ", self.stage.reason)
             time.sleep(min(options.interval, left, idle_left, _LONGEST_SLEEP))
 
-    def report(self) -> None:
+    def report(self, why_not: str | None) -> None:
         report = Report(self._options.style)
         if self.stage.left_out:
             self._note(f"Left out {counted(self.stage.left_out, 'row')} with a missing value.")
         if results := self.stage.results():
             # The stopping rule has the last word here.
+            if why_not is not None:
+                results = held_back(results, console.with_flags(why_not))
+            results = [dataclasses.replace(r, reason=_with_flags(r.reason)) for r in results]
             report.add(results, self.stage.rows, closing=False)
         report.finish()
 
 
 def run(arguments: list[str]) -> Exit:
     options = parser().parse(arguments)
+    if not options.operands and len(named := [n for n in options.must_vary if n]) == 1:
+        options.operands, options.must_vary = named, [None]  # the FILE came after the bare flag
     if len(options.operands) != 1 or options.operands == ["-"]:
         raise CommandError("name one FILE to watch; standard input cannot be watched")
     (path,) = options.operands
@@ -151,11 +180,13 @@ def run(arguments: list[str]) -> Exit:
         with console.progress(os.path.basename(path), " rows", quiet=options.quiet) as progress:
             why_not = watch.follow(progress)
     except KeyboardInterrupt:
-        watch.report()
+        watch.report("The watch was interrupted.")
         raise
-    watch.report()
+    watch.report(why_not)
     if why_not is None:
+        for reason in watch.stage.reservations():  # part of the verdict, so even if quiet
+            console.tell(f"steadyrun: {_with_flags(reason)}")
         Notes(options.quiet)("Converged: the run can stop.")
         return Exit.OK
-    console.tell(f"steadyrun: not converged. {console.with_flags(why_not)}")
+    console.tell(f"steadyrun: not converged. {_with_flags(why_not)}")
     return Exit.NOT_CONVERGED

@@ -19,6 +19,7 @@ Meaning: TypeAlias = Literal[
     "time",
     "instant",  # such as arrival_time
     "time_like",  # most often an instant, but may be a duration or a temperature
+    "even_time",  # a solver's clock, but a job's time in the system to a scheduler
     "elapsed",  # as often a duration as an instant
     "timed",  # any name that speaks of time
     "duration",
@@ -48,6 +49,11 @@ _STEP_WORDS = _TICKS | _PLURAL_TICKS | _set("timestep nstep mcstep index idx id"
 _TIMES = _set("time clock simtime sim_time sim_clock simulation_time simulated_time")
 _EVENTS = _set(
     "arrival arrive entry departure exit start end event current model physical virtual md"
+)
+# Any name that is made of these alone, such as env_time, simulation_clock or time_now.
+_CLOCKS = _set("time clock now")
+_OF_CLOCKS = _CLOCKS | _set(
+    "sim simulation simulated simulator env environment model current virtual global solution"
 )
 _TIME_LIKE = _set("t times zeit temps tiempo start day week month year hour")
 _ELAPSED = _UNITS | _set("elapsed_time wall_time walltime wall_clock_time wallclock_time real_time")
@@ -89,10 +95,15 @@ def meanings(words: str) -> set[Meaning]:
         "identifier": parts[-1] == "id" or is_numbered_run,
         "stamp": timed.replace(" ", "").endswith(("timestamp", "datetime")) or timed == "date",
         "time": timed in _TIMES,
-        "instant": timed == "now"
+        "instant": (
+            _OF_CLOCKS.issuperset(timed.split())
+            and not _CLOCKS.isdisjoint(parts)
+            and timed not in _TIMES
+        )
         or (event in _EVENTS and noun in ("time", "date"))
         or (event == "time of" and noun in _EVENTS),
         "time_like": timed in _TIME_LIKE,
+        "even_time": timed in ("flow time", "flowtime"),
         "elapsed": timed in _ELAPSED,
         "timed": "time" in words or "clock" in words,
         "duration": any(stem in words for stem in (*_DURATIONS, "in system")),

@@ -117,6 +117,7 @@ class Dataset(Mapping[str, Any]):
             return NotImplemented
         return list(self) == list(other) and all(
             (a.is_time_weighted, len(a.runs)) == (b.is_time_weighted, len(b.runs))
+            and _same(a.ends, b.ends)
             and all(map(_same, itertools.chain(*a.runs), itertools.chain(*b.runs)))
             for a, b in zip(self._metrics.values(), other._metrics.values(), strict=True)
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -40,7 +41,7 @@ def estimate_metrics(
             column=metric.name,
             runs=len(metric.runs),
             missing=metric.missing,
-            kept_from=_kept_from(metric, estimate) if metric.clock else math.nan,
+            kept_from=_kept_from(metric, estimate),
             clock=metric.clock,
         )
         for metric, estimate in zip(metrics, estimates, strict=True)
@@ -53,7 +54,12 @@ def _estimates(metrics: Sequence[Metric], config: Config) -> list[Estimate]:
         i: metric.runs[0].values
         for i, metric in enumerate(metrics)
         if len(metric.runs) == 1
-        and not (metric.missing or metric.is_time_weighted or config.nan_policy == "raise")
+        and not (
+            metric.missing
+            or metric.shares_nans
+            or metric.is_time_weighted
+            or config.nan_policy == "raise"
+        )
     }
     fields = dict(
         zip(plain, _core.analysis.analyze_many(list(plain.values()), config), strict=True)
@@ -72,7 +78,7 @@ def _over_rows(runs: list[Any], config: Config) -> Estimate:
 
 def estimate_metric(metric: Metric, config: Config, over_rows: Analysis = _over_rows) -> Estimate:
     """The last call of `over_rows` is on the series that give the result."""
-    nans = metric.written_nans() if metric.missing else 0
+    nans = metric.written_nans() if metric.missing or metric.shares_nans else 0
     if metric.missing and not nans:
         config = dataclasses.replace(config, nan_policy="omit")
     try:
@@ -87,6 +93,11 @@ def estimate_metric(metric: Metric, config: Config, over_rows: Analysis = _over_
             f"Apart from its empty cells, it holds {counted(nans, 'NaN')}: check the simulation, "
             "or set the NaN policy to omit."
         )
+        if metric.shares_nans:
+            reason = (
+                "Its column holds both empty cells and a written NaN, which may be in this group "
+                "or in another: check the simulation, or set the NaN policy to omit."
+            )
         estimate = dataclasses.replace(estimate, reason=reason, first_invalid=None)
     return estimate
 
@@ -101,11 +112,14 @@ def _over_time(metric: Metric, plain: Estimate, config: Config, over_rows: Analy
     averages = averaged(metric, first)
     fixed = None if config.warmup is None else 0
     estimate = over_rows(averages.runs or [np.empty(0)], dataclasses.replace(config, warmup=fixed))
-    required = estimate.required_samples
+    required, reason = estimate.required_samples, estimate.reason
+    if re.search(r"\bsamples? [0-9]", reason):  # it would be taken for a row
+        reason += f" A sample is here an interval of {averages.step:.4g} in time."
     return dataclasses.replace(
         estimate,
         warmup=averages.rows_in(estimate.warmup) if estimate.warmup else first,
         samples=metric.rows,
+        reason=reason,
         required_samples=None if required is None else required + metric.rows - estimate.samples,
     )
 

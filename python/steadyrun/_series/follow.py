@@ -22,6 +22,7 @@ from .groups import Key
 from .growing import GrowingRun
 from .growing_table import Catalogue, GrowingTable, Series
 from .metric import Clock
+from .roles import unused_clock_note
 from .rows import Declared, Rows, declared_by, take
 from .sheet import adaptation_note
 from .tail import Tail
@@ -189,7 +190,7 @@ class Follower:
             place = places[id(blocks[0])]
             table = self._tables.get(place)
             declared = table.declared if table else declared_by(reader, blocks[0])
-            rows, adapting = take(blocks, declared.labels)
+            rows, adapting = take(reader, blocks, declared.labels)
             if is_new_stage and len(rows) + adapting < sum(block.rows for block in blocks):
                 self._read_again(runs)  # back to a stage whose rows are gone
                 return
@@ -262,7 +263,8 @@ class Follower:
 
     def _tell_of(self, run: GrowingRun, rows: Rows) -> None:
         hints = splits.split_notes(rows, slice(None), run.roles, can_split=False) if rows else []
-        for note in (*hints, *run.notes()):
+        unchecked = None if run.roles.clock else unused_clock_note(run.roles.doubtful)
+        for note in (*hints, *run.notes(), unchecked):
             self._tell(note)
         for name in filter(rows.missing.get, run.roles.metrics):
             note = Note("missing_cells", f"Column {excerpt(name)} has missing cells.")

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
 
 from .._messages import refusal
 from . import splits
-from .rows import Part, Rows
+from .rows import Indices, Part, Rows
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 Key: TypeAlias = tuple[str, ...]  # a value of each column that parts the rows
 
@@ -30,6 +35,27 @@ def labels(names: Sequence[str], keys: Collection[Key]) -> list[str | None]:
         return [key[0] for key in keys]
     varying = [i for i in range(len(names)) if len({key[i] for key in keys}) > 1]
     return [", ".join(f"{names[i]}={key[i]}" for i in varying) or None for key in keys]
+
+
+def places(groups: Sequence[Indices]) -> list[NDArray[np.float64]]:
+    """Stand in for a clock: say how far into one run each row of its groups comes, in rows.
+
+    Interleaved groups were written as the run went on. A group that starts only when all before it
+    have ended is stacked below them, and is taken to span the same run again.
+    """
+    stacks: list[list[int]] = []
+    end = -1
+    for i in sorted(range(len(groups)), key=lambda i: groups[i][0]):
+        if groups[i][0] > end:
+            stacks.append([])
+        stacks[-1].append(i)
+        end = max(end, groups[i][-1])
+    total = sum(map(len, groups))
+    found: dict[int, NDArray[np.float64]] = {}
+    for stack in stacks:
+        rows = np.sort(np.concatenate([groups[i] for i in stack]))
+        found |= {i: np.searchsorted(rows, groups[i]) * (total / len(rows)) for i in stack}
+    return [found[i] for i in range(len(groups))]
 
 
 def check_filled(rows: Rows, name: str, noun: str, source: str, before: int = 0) -> None:

@@ -15,6 +15,7 @@ from . import joins, periodic, splits
 from .choice import choose
 from .dataset import Dataset
 from .metric import Metric, pooled
+from .roles import unused_clock_note
 from .sheet import Request, Sheet
 
 
@@ -171,6 +172,11 @@ def _metric_notes(metrics: list[Metric], sheets: list[Sheet], *, is_default: boo
         seen = f"Analysed {listing(doubtful)}, which may be a clock but may also be a metric; "
         advice = (Argument("time"), " names the clock, and ", Argument("columns"), " the metrics.")
         notes.append(Note("doubtful_clock", seen, *advice))
+    elif doubtful:
+        untimed = (sheet.roles for sheet in sheets if "time" not in sheet.roles.skipped.values())
+        chosen = {metric.name for metric in metrics}
+        others = [name for roles in untimed for name in roles.doubtful if name not in chosen]
+        notes += filter(None, [unused_clock_note(others)])
     return notes
 
 

@@ -22,7 +22,7 @@ class Clock(NamedTuple):
 
 class Run(NamedTuple):
     values: NDArray[np.float64]
-    # With no clock, the rows of a group have their places in the file here, and others None.
+    # With no clock, the rows of a group have their places in the run here, and others None.
     times: NDArray[np.float64] | None
 
 
@@ -36,10 +36,19 @@ class Metric(NamedTuple):
     missing: int = 0
     period: float | None = None
     is_time_weighted: bool = False
+    shares_nans: bool = False  # the NaNs written to its column may all be in other groups' rows
+    ends: tuple[float, ...] = ()  # of each run, where other groups' rows may come after its own
 
     @property
     def rows(self) -> int:
         return sum(len(run.values) for run in self.runs)
+
+    def last_times(self) -> tuple[float, ...]:
+        """Return the time until which each run's last value holds; NaN if it has none."""
+        return self.ends or tuple(
+            np.nan if times is None or not len(times) else float(times[-1])
+            for _, times in self.runs
+        )
 
     def written_nans(self) -> int:
         """Count the NaNs that the simulator wrote: unlike empty cells, they mean trouble."""
@@ -64,6 +73,11 @@ def pooled(metrics: Sequence[Metric]) -> Metric:
         clock=clocks.pop() if len(clocks) == 1 else None,
         missing=sum(metric.missing for metric in metrics),
         period=min((period for period in periods if period is not None), default=None),
+        shares_nans=any(m.shares_nans for m in metrics)
+        and all(m.shares_nans or not m.written_nans() for m in metrics),
+        ends=tuple(end for m in metrics for end in m.last_times())
+        if any(m.ends for m in metrics)
+        else (),
     )
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .._messages import Argument, Note, excerpt, listing
 from ..formats import Format
 from . import clock
 from . import clock_names as names
@@ -97,6 +98,15 @@ def assign_roles(
     )
 
 
+def unused_clock_note(names: Sequence[str]) -> Note | None:
+    """Point out columns that may be the clock, in a file where nothing else tells the time."""
+    if not names:
+        return None
+    seen = f"{listing(map(excerpt, names))} may tell the time, but was not used to look for "
+    advice = (Argument("time", names[0]), " makes it the clock.")
+    return Note("doubtful_clock", seen, "restarts or uneven spacing; ", *advice)
+
+
 def _meanings(name: str, *, is_first: bool) -> set[Meaning]:
     words = names.words(name)
     if len(words) != 1:
@@ -156,10 +166,16 @@ class _ClockSearch:
             self._found[time] = "time"
         if self._first in self._meanings and self._first not in self._found:
             self._judge_first_by_values(is_time_named)
-        if not (is_time_named or self._has("step") or self._has("time")):
-            return self._named("step", "time")
-        alike = self._named("step", "time", "instant", "elapsed")
-        return [name for name in alike if self._shows(clock.rises, name)]
+        has_time = is_time_named or self._has("time")
+        if has_time or self._has("step"):
+            alike = self._named("step", "time", "instant", "elapsed")
+            alike = [name for name in alike if self._shows(clock.rises, name)]
+        else:
+            alike = self._named("step", "time")
+        # No list holds every name for a clock.
+        timed = [] if has_time else self._named("timed", "elapsed")
+        timed = [n for n in timed if not self._is(n, "duration") and self._never_slips(n)]
+        return list(dict.fromkeys([*alike, *timed]))
 
     def _named(self, *meanings: Meaning) -> list[str]:
         return [n for n in self._meanings if n not in self._found and self._is(n, *meanings)]
@@ -211,6 +227,9 @@ class _ClockSearch:
         for name in [] if has_time else self._named("instant", "time_like"):
             is_instant = self._is(name, "instant")
             if self._shows(clock.rises, name) if is_instant else self._never_slips(name):
+                return name
+        for name in self._named("even_time") if is_alone else []:
+            if len(self._columns[name]) >= 3 and self._shows(clock.counts, name):
                 return name
         is_elapsed = is_alone and self._first in self._named("elapsed")
         return self._first if is_elapsed and self._never_slips(self._first) else None

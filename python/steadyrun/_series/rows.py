@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import numbers
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
@@ -41,8 +43,48 @@ class Declared(NamedTuple):
         return {name: series.get(label, label) for name, label in self.labels.items()}
 
 
+def _is_text(value: object) -> bool:
+    return isinstance(value, str)
+
+
+def _is_period(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and 0 < float(value) < math.inf
+
+
+def _bad_declaration(reader: Format, attribute: str, value: object, expected: str) -> ReadError:
+    declares = f"the format {reader._found_name!r} declares {attribute} as {value!r:.60}"
+    return ReadError(reader.source, None, f"{declares}, which must be {expected}")
+
+
+def _check_types(reader: Format, block: Block) -> None:
+    kinds: dict[str, tuple[Callable[[Any], bool], str]] = {
+        "labels": (_is_text, "a name"),
+        "roles": (_is_text, "a role"),
+        "times": (_is_text, "a column's name"),
+        "periods": (_is_period, "a positive number"),
+    }
+    for attribute, (is_valid, expected) in kinds.items():
+        if not isinstance(declared := getattr(block, attribute), Mapping):
+            raise _bad_declaration(reader, attribute, declared, "a dict by column")
+        for name, value in declared.items():
+            if not is_valid(value):
+                raise _bad_declaration(reader, f"{attribute}[{name!r}]", value, expected)
+    if not (block.time_unit is None or _is_text(block.time_unit)):
+        raise _bad_declaration(reader, "time_unit", block.time_unit, "text or None")
+
+
+def _adaptation(reader: Format, block: Block) -> Sequence[range]:
+    declared: object = block.adaptation
+    if isinstance(declared, (list, tuple)) and all(
+        isinstance(rows, range) and rows.step == 1 for rows in declared
+    ):
+        return declared
+    raise _bad_declaration(reader, "adaptation", declared, "a list of ranges of consecutive rows")
+
+
 def declared_by(reader: Format, block: Block) -> Declared:
     """Gather what a format has declared. A slip in that must not pass over a metric."""
+    _check_types(reader, block)
     named = {*block.labels, *block.roles, *block.times, *block.times.values(), *block.periods}
     faults = [f"column {name!r}" for name in named.difference(block.names)]
     faults += [f"role {role!r}" for role in block.roles.values() if role not in get_args(Role)]
@@ -119,7 +161,7 @@ class Rows:
         return rows
 
 
-def take(blocks: Sequence[Block], labels: dict[str, str]) -> tuple[Rows, int]:
+def take(reader: Format, blocks: Sequence[Block], labels: dict[str, str]) -> tuple[Rows, int]:
     """Join the rows that are new in `blocks`, less those of an adaptation, which are counted."""
     parts: list[Arrays] = []
     missing: Counter[str] = Counter()
@@ -138,7 +180,7 @@ def take(blocks: Sequence[Block], labels: dict[str, str]) -> tuple[Rows, int]:
         headers += [row + shift for row in block._restarts if row + shift >= start]
         adapting += [
             range(max(rows.start + shift, start), min(rows.stop + shift, end))
-            for rows in block.adaptation
+            for rows in _adaptation(reader, block)
         ]
     joined = {label: _joined([part.pop(name) for part in parts]) for name, label in labels.items()}
     rows = Rows(joined, dict(missing), np.array(headers, np.intp))

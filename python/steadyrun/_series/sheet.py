@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from . import clock, columns, groups, splits
 from .choice import Contents
 from .metric import Clock, Metric, Run
 from .roles import assign_roles
-from .rows import Part, declared_by, missing_among, take
+from .rows import Part, count_nans, declared_by, missing_among, take
 
 _ALL = slice(None)
 _MOST_SUMMARY_ROWS = 10
@@ -38,7 +39,7 @@ class Sheet:
         self._source, self._kind, self._request = reader.source, type(reader), request
         self.notes: list[Note] = []
         self.declared = declared_by(reader, blocks[0])
-        self.rows, adapting = take(blocks, self.declared.labels)
+        self.rows, adapting = take(reader, blocks, self.declared.labels)
         if not len(self.rows):
             raise ReadError(
                 self._source, None, "the file holds only warm-up draws or batches so far"
@@ -59,7 +60,9 @@ class Sheet:
         if self._kind.repeats_rows and not keys:
             self._drop_repeated_steps()
         #: The rows of each run of each group. Without groups, the only label is None.
-        self.groups = self._parted()
+        parted = self._parted()
+        self.groups = {label: list(runs.values()) for label, runs in parted.items()}
+        self._run_keys = {label: list(runs) for label, runs in parted.items()}
         self._follow_clock()
         lengths = [list(map(self._length, parts)) for parts in self.groups.values()]
         self.kept = sum(map(sum, lengths))
@@ -97,7 +100,7 @@ class Sheet:
             repeats = self.rows.drop(restarts.repeated_steps(self.rows.columns[steps]))
             self.notes += [restarts.repeats_note(repeats)] * bool(repeats)
 
-    def _parted(self) -> dict[str | None, list[Part]]:
+    def _parted(self) -> dict[str | None, dict[groups.Key, Part]]:
         by = [] if self._by is None else [self._by]
         for name in self._group:
             self._check_keys(name, "group")
@@ -110,7 +113,7 @@ class Sheet:
                 f"which make more than the limit of {_errors.MAX_COLUMNS:,} metrics"
             )
         return {
-            label: list(groups.parted(self.rows, by, part).values())
+            label: groups.parted(self.rows, by, part)
             for label, part in zip(groups.labels(self._group, parts), parts.values(), strict=True)
         }
 
@@ -220,7 +223,42 @@ class Sheet:
                 ]
             missing = 0 if written is None else missing_among((x for x, _ in runs), written)
             period, weighted = self.declared.periods.get(column), self._request.time_weighted
-            found.append(Metric(self._source, name, runs, shown, missing, period, weighted))
+            ends: tuple[float, ...] = ()
+            if weighted and label is not None and shown and shown == self.roles.clock:
+                ends = tuple(self._last_times[key] for key in self._run_keys[label])
+            own_nans = count_nans(x for x, _ in runs) if written and label is not None else 0
+            is_shared = 0 < own_nans <= self.rows.missing.get(column, 0)
+            found.append(
+                Metric(self._source, name, runs, shown, missing, period, weighted, is_shared, ends)
+            )
+        return found
+
+    def _groups_by_run(self) -> dict[groups.Key, dict[str | None, Part]]:
+        runs: dict[groups.Key, dict[str | None, Part]] = {}
+        for label, parts in self.groups.items():
+            for key, part in zip(self._run_keys[label], parts, strict=True):
+                runs.setdefault(key, {})[label] = part
+        return runs
+
+    @functools.cached_property
+    def _last_times(self) -> dict[groups.Key, float]:
+        """When each run ends, whichever group has its last row."""
+        assert self.roles.clock is not None
+        times = self.rows.columns[self.roles.clock.name]
+        return {
+            key: max(
+                float(times[part].max(initial=-np.inf, where=np.isfinite(times[part])))
+                for part in parts.values()
+            )
+            for key, parts in self._groups_by_run().items()
+        }
+
+    @functools.cached_property
+    def _places(self) -> dict[groups.Key, dict[str | None, Any]]:
+        found = {}
+        for key, parts in self._groups_by_run().items():
+            rows = [splits.rows_of(part, len(self.rows)) for part in parts.values()]
+            found[key] = dict(zip(parts, groups.places(rows), strict=True))
         return found
 
     def _times_of(self, column: str | None, label: str | None) -> list[Any]:
@@ -229,8 +267,8 @@ class Sheet:
             parts = self.groups[label]
             if column is not None:
                 times: list[Any] = [self.rows.columns[column][part] for part in parts]
-            elif label is not None and self._by is None:
-                times = [splits.rows_of(part, len(self.rows)).astype(float) for part in parts]
+            elif label is not None:
+                times = [self._places[key][label] for key in self._run_keys[label]]
             else:
                 times = [None] * len(parts)
             self._times[column, label] = times

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # What long tables call the column that says what each row measures.
 _KEY_NAMES = r"label|name|key|((metric|variable|series|vector|benchmark|quantity)( name| id)?)"
+# Whole numbers under such a name label things, and are no count that explains another metric.
+_NUMBERED = r"(.* )?(id|imsi|rnti|lcid|node|ue|rank|sensor|probe|station|channel|class|type|label)"
 _WINDOWS, _WINDOW_ROWS = 40, 100  # the sample, in stretches, since the groups may be stacked
 _MOST_COLUMNS = 30  # that are tried as keys, and as metrics to be explained by one
 _FEWEST_IN_A_GROUP = 3
@@ -132,14 +134,16 @@ def _plain_keys(rows: Rows, part: Part, roles: Roles) -> list[_Key]:
     times = rows.columns[roles.clock.name][sample] if roles.clock else np.empty(0)
     clashes = int((times[1:] <= times[:-1]).sum())
     is_tangled = clashes >= max(_FEWEST_CLASHES, len(sample) // 4)
+    metrics = set(roles.metrics)
     candidates = (
         name
         for name, values in rows.columns.items()
         if (name in roles.skipped and values.dtype == object)
         or (is_tangled and roles.skipped.get(name) not in ("time", "empty"))
+        or (name in metrics and _is_numbered(name))
     )
     found: list[tuple[_Key, Indices]] = []
-    ranks: list[NDArray[np.float64]] = []
+    ranks: dict[str, NDArray[np.float64]] = {}
     for name in itertools.islice(candidates, _MOST_COLUMNS):
         keys = rows.columns[name][sample]
         is_text = keys.dtype == object
@@ -148,12 +152,16 @@ def _plain_keys(rows: Rows, part: Part, roles: Roles) -> list[_Key]:
         distinct, codes = _coded(keys)
         if not 2 <= len(distinct) <= len(keys) // _FEWEST_IN_A_GROUP:
             continue
-        ranks = ranks or [_ranks(rows.columns[n][sample]) for n in roles.metrics[:_MOST_COLUMNS]]
+        ranks = ranks or {n: _ranks(rows.columns[n][sample]) for n in roles.metrics[:_MOST_COLUMNS]}
+        # Whole numbers may be a metric, such as a queue's length, that explains another.
+        others = [
+            r for n, r in ranks.items() if is_text or (_is_numbered(name) and not _is_numbered(n))
+        ]
+        words = clock_names.words(name)
         key = _Key(
-            is_named=is_text and re.fullmatch(_KEY_NAMES, clock_names.words(name)) is not None,
+            is_named=words == "imsi" or (is_text and re.fullmatch(_KEY_NAMES, words) is not None),
             untangles_clock=is_tangled and 100 * _clashes_within(times, codes) <= clashes,
-            # Whole numbers may be a metric, such as a queue's length, that explains another.
-            explained=max((_explained(r, codes) for r in ranks), default=0.0) if is_text else 0.0,
+            explained=max((_explained(r, codes) for r in others), default=0.0),
             name=name,
             example=label_of(distinct[0]),
         )
@@ -161,6 +169,10 @@ def _plain_keys(rows: Rows, part: Part, roles: Roles) -> list[_Key]:
             found.append((key, codes))
     found.sort(key=lambda pair: pair[0][:3], reverse=True)
     return [key for key, codes in found if np.array_equal(codes, found[0][1])]
+
+
+def _is_numbered(name: str) -> bool:
+    return re.fullmatch(_NUMBERED, clock_names.words(name)) is not None
 
 
 def _sample(part: Part, length: int) -> Indices:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .._config import Config
-from .._messages import Message, Note, listing
+from .._messages import Argument, Message, Note, listing, refusal
 from .._monitor import Monitor
 from .._results import FileEstimate
 from .choice import Choice, choose
@@ -31,9 +32,12 @@ class Stage:
         *,
         min_samples: int,
         max_samples: int | None,
+        must_vary: bool | Sequence[str] = False,
     ) -> None:
         self._path = path
         self._wanted = wanted
+        self._must_vary = must_vary
+        self._varying: set[str] = set()  # the metrics that `must_vary` names
         self._omits_nans = config.nan_policy == "omit"  # done here, a row at a time
         if self._omits_nans:
             config = dataclasses.replace(config, nan_policy="propagate")
@@ -55,27 +59,32 @@ class Stage:
             names = {column: name for column, name in chosen.items() if column in update.columns}
             if not names:
                 return notes
-            self._watched[series] = Watched(
-                names, update, self._new_monitor, omits_nans=self._omits_nans
-            )
+            varying = [name for name in names.values() if name in self._varying]
+            new_monitor = functools.partial(self._new_monitor, must_vary=varying)
+            self._watched[series] = Watched(names, update, new_monitor, omits_nans=self._omits_nans)
         self._watched[series].add(update)
         return notes
 
-    def _new_monitor(self, names: list[str]) -> Monitor:
+    def _new_monitor(self, names: list[str], must_vary: list[str]) -> Monitor:
         return Monitor(
-            names, min_samples=self._min_samples, max_samples=self._max_samples, config=self._config
+            names,
+            min_samples=self._min_samples,
+            max_samples=self._max_samples,
+            must_vary=must_vary,
+            config=self._config,
         )
 
     def _choose(self, update: Update) -> list[Note]:
         catalogue = self._catalogue = update.catalogue
         known, lacked = self._order, self._lack
-        self._names, self._order = {}, {}
-        for choice in self._choices(update):
+        self._names, self._order, self._lack = {}, {}, None
+        for choice in self._choices(update, self._wanted):
             block, keys = catalogue.places[choice.table]
             for label in choice.groups:
                 name = choice.named(label)
                 self._names.setdefault((block, keys[label]), {})[choice.column] = name
                 self._order.setdefault(name, len(self._order))
+        self._varying = self._named_to_vary(update)
         new = [name for name in self._order if name not in known]
         notes = [Note("watching", f"Watching {listing(new)}.")] if new else []
         if self._lack is not None and lacked is None:
@@ -83,12 +92,24 @@ class Stage:
             notes.append(Note("waiting", f"Waiting for {later}, since so far ", self._lack))
         return notes
 
-    def _choices(self, update: Update) -> list[Choice]:
+    def _named_to_vary(self, update: Update) -> set[str]:
+        if isinstance(self._must_vary, bool):
+            return set(self._order if self._must_vary else ())
+        varying: set[str] = set()
+        for word in self._must_vary:
+            choices = self._choices(update, [word])
+            named = {choice.named(label) for choice in choices for label in choice.groups}
+            if self._lack is None and named.isdisjoint(self._order):
+                unwatched = f" names '{word}', which is not watched; add it with "
+                raise refusal(Argument("must_vary"), unwatched, Argument("columns"))
+            varying |= named
+        return varying
+
+    def _choices(self, update: Update, wanted: Sequence[str]) -> list[Choice]:
         tables, may_grow = update.catalogue.tables, update.catalogue.may_grow
         found: list[Choice] = []
-        self._lack = None
         # A series that is there must not lose its rows while another is awaited.
-        for words in [[w] for w in self._wanted] if may_grow and self._wanted else [self._wanted]:
+        for words in [[w] for w in wanted] if may_grow and wanted else [wanted]:
             try:
                 found += choose(tables, words, self._path)
             except ValueError as error:
@@ -117,6 +138,11 @@ class Stage:
         if not os.path.exists(self._path):
             return f"{self._path} does not exist."
         return self._lack or f"{self._path} has no rows."
+
+    def reservations(self) -> list[str]:
+        """Return what the monitors of a run that has converged say of metrics that never moved."""
+        reasons = (watched.report().reason for watched in self._watched.values())
+        return [reason for reason in reasons if "never moved" in reason]
 
     @property
     def rows(self) -> int:

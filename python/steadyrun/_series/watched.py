@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +14,7 @@ import numpy as np
 from .. import _core
 from .._messages import excerpt
 from .._monitor import Monitor, Report
-from .._results import FileEstimate, in_file
+from .._results import Estimates, FileEstimate, Status, in_file
 from . import periodic
 from .groups import Key
 from .readings import Readings
@@ -84,6 +86,30 @@ class Watched:
             self._latest = self._allowing_for_periods(self._pooled())
         return self._latest
 
+    def _final(self) -> Report:
+        """Judge it as at `max_samples`, where a metric that holds it up has not converged."""
+        first, *others = monitors = list(self._monitors.values())
+        if not others:
+            return first._report(final=True)
+        if (report := self._pooled()).done:
+            return report
+        # The core ends a pool only at its limit, so copies get one where they stand.
+        limit = max(monitor.samples for monitor in monitors)
+        copies = [_core.monitor.Monitor.load(m._stream.save(), first._threads) for m in monitors]
+        with contextlib.suppress(ValueError):  # short of min_samples, which holds up all alike
+            for copy in copies:
+                copy.set_max_samples(limit)
+            ended = first._report_from(
+                _core.monitor.pool([c.save() for c in copies], first._threads)
+            )
+            remark = f" The run reached max_samples ({limit})."
+            estimates = {
+                name: dataclasses.replace(own, reason=own.reason.removesuffix(remark))
+                for name, own in ended.estimates.items()
+            }
+            report = report._replace(estimates=Estimates(estimates))
+        return report
+
     def _pooled(self) -> Report:
         first, *others = self._monitors.values()
         if not others:
@@ -100,10 +126,10 @@ class Watched:
         return report
 
     def results(self, path: str, names: Mapping[str, str]) -> list[FileEstimate]:
-        """Return the estimates under `names`, which later series may have made more exact."""
-        results = []
+        """Return the last word, under `names`, which later series may have made more exact."""
+        results, final = [], self._final()
         for column, name in self._names.items():
-            estimate = self.report().estimates[name]
+            estimate = final.estimates[name]
             cuts = (readings.at(estimate.warmup) for readings in self._readings.values())
             kept_from = max((cut for cut in cuts if not math.isnan(cut)), default=math.nan)
             results.append(
@@ -117,4 +143,24 @@ class Watched:
                     clock=self._clock,
                 )
             )
-        return results
+        return (
+            results if final.converged else held_back(results, final.reason, final.required_samples)
+        )
+
+
+def held_back(
+    results: Sequence[FileEstimate], reason: str, required: int | None = None
+) -> list[FileEstimate]:
+    """Keep a run that was given up from looking converged to one who reads only its results."""
+    if not all(result.converged for result in results):
+        return list(results)
+    return [
+        dataclasses.replace(
+            result,
+            status=Status.TOO_SHORT,
+            reason=str(reason),
+            converged=False,
+            required_samples=required,
+        )
+        for result in results
+    ]

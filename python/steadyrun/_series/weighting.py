@@ -43,7 +43,8 @@ def check_times(metrics: Sequence[Metric]) -> None:
 
 
 def _duration(metric: Metric) -> float:
-    return float(sum(times[-1] - times[0] for times in _clocks(metric)))
+    runs = zip(metric.runs, metric.last_times(), strict=True)
+    return float(sum(end - t[0] for (_, t), end in runs if t is not None and len(t)))
 
 
 class Averages(NamedTuple):
@@ -55,8 +56,8 @@ class Averages(NamedTuple):
 
     def rows_in(self, intervals: int) -> int:
         """Return how many rows it takes for every run to be past this many intervals."""
-        return max(
-            int(np.searchsorted(times, start + intervals * self.step))
+        return max(  # the last row may hold for longer than that, and is then kept
+            min(int(np.searchsorted(times, start + intervals * self.step)), len(times) - 1)
             for times, start in self.origins
         )
 
@@ -65,11 +66,10 @@ def averaged(metric: Metric, first: int = 0) -> Averages:
     """Average each run from its row `first` on."""
     # As many intervals as rows, so that neither detail is lost nor any made up.
     averages = Averages([], _duration(metric) / max(metric.rows, 1), [])
-    for values, times in metric.runs:
+    for (values, times), end in zip(metric.runs, metric.last_times(), strict=True):
         # Through a row that has no value, the value before it holds.
         known = first + np.flatnonzero(~np.isnan(values[first:]))
-        if times is not None and len(known) and times[-1] > times[known[0]]:
-            end = float(times[-1])
+        if times is not None and len(known) and end > times[known[0]]:
             held = resample.time_average(times[known], values[known], averages.step, None, end)
             averages.runs.append(held)
             averages.origins.append((times, times[known[0]]))

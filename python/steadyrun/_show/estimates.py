@@ -62,9 +62,13 @@ def closing_line(estimates: Mapping[Any, Estimate]) -> str:
     subject = f"All {len(estimates)} metrics are" if len(estimates) > 1 else "The run is"
     if not cut:
         return f"{subject} steady from the first row."
-    # Groups have rows of their own, so only the clock can say which is last.
+    # Groups have rows of their own, so only the clock or their places can say which is last.
     is_timed = all(math.isfinite(e.kept_from) for e in cut.values())
-    name = max(cut, key=lambda n: (cut[n].kept_from if is_timed else 0, cut[n].warmup))
+    places = {
+        n: e.kept_from if is_timed else getattr(e, "_place", math.nan) for n, e in cut.items()
+    }
+    is_placed = all(map(math.isfinite, places.values()))
+    name = max(cut, key=lambda n: (places[n] if is_placed else 0, cut[n].warmup))
     last, rows = cut[name], counted(cut[name].warmup, "row")
     where = f"from {reading(last)}, after {rows}" if is_timed else f"after {rows}"
     settles = ""
