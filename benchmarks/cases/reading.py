@@ -16,7 +16,7 @@ from benchmarks.harness import Row, best_times, series
 
 MEGABYTES = 200
 SMALL_MEGABYTES = 1.5  # of text, for each format. More than the reader looks at before it starts
-SMALLER = {"xlsx": 1 / 8, "omnetpp-csv-r": 1 / 2}  # slow to write; all on one line
+SMALLER = {"xlsx": 1 / 8}  # slow to write
 # Each has a step column first. Whole numbers and short decimals are loadtxt's best case.
 TABLES = {
     "10 columns of %.6f": (10, "%.6f", " "),

@@ -15,6 +15,20 @@ CHARMM_HEADER = (
 )
 
 
+def fep_rows(rows):
+    return "".join(
+        f"FepEnergy: {step:6}" + "".join(f"{x:15.4f}" for x in (1, 2, 3, 4, e, 5, t, 6)) + "\n"
+        for step, t, e in rows
+    )
+
+
+def fep_window(own, other, equilibration, rows):
+    return (
+        f"#NEW FEP WINDOW: LAMBDA SET TO {own} LAMBDA2 {other}\n{fep_rows(equilibration)}"
+        f"#STARTING COLLECTION OF ENSEMBLE AVERAGE\n{fep_rows(rows)}"
+    )
+
+
 def gromacs_energies(terms):
     lines = "   Energies (kJ/mol)\n"
     for at in range(0, len(terms), 5):
@@ -219,6 +233,20 @@ FIXTURES = {
             "Simulation.tps": [7265.5, 7928.5],
             "pressure": [1.5, 2.5],
         },
+    ),
+    "namd-fepout": (
+        "namd-fepout",
+        "#   STEP   Elec   vdW   dE   dE_avg   Temp   dG\n#   l   l+dl   l   l+dl   E(l+dl)-E(l)\n"
+        + fep_window(0, 0.5, [], [(10, 299.5, 1.5), (20, 300.5, 2.5)]),
+        {"STEP": [10, 20], "Elec l": [1, 1], "Elec l+dl": [2, 2], "vdW l": [3, 3]}
+        | {"vdW l+dl": [4, 4], "dE": [1.5, 2.5], "dE_avg": [5, 5], "Temp": [299.5, 300.5]}
+        | {"dG": [6, 6]},
+    ),
+    "namd-ti": (
+        "namd-ti",
+        "#TITITLE:  TS  VDW1  AVGVDW1\n#NEW TI WINDOW: LAMBDA 0\n"
+        "TI:  10  1.5  1.5\nTI:  20  2.5  2.0\n",
+        {"TS": [10, 20], "VDW1": [1.5, 2.5], "AVGVDW1": [1.5, 2]},
     ),
     "openmm-colons": (
         "openmm",

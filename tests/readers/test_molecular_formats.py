@@ -263,3 +263,44 @@ def test_a_table_that_only_resembles_a_structure_is_read():
         0.5,
         1.5,
     ]
+
+
+def test_each_window_of_a_fepout_is_a_block_without_its_equilibration():
+    text = files.fep_window(0, 0.5, [(10, 9, 9)], [(20, 300, 1.5), (30, 301, 2.5)])
+    text += files.fep_window(0.5, 1, [(10, 9, 9)], [(20, 302, 3.5), (40, 303, 4.5)])
+    text += files.fep_rows([(50, 304, -7.5)]).replace("FepEnergy", "FepE_back")
+    run = load(text)
+    assert (run["dE (lambda 0.5 to 1)"].tolist(), "dG" in run) == ([3.5, 4.5], False)
+    assert "Each lambda window is a block" in said(run)
+    assert load(text, block=0)["dE (lambda 0 to 0.5)"].tolist() == [1.5, 2.5]
+    assert (read(text, block=0).rows, columns(text, block=2)["dE"]) == (3, [-7.5])
+
+
+def test_gomc_1_takes_its_steps_from_the_lines_of_moves():
+    text = "ETITLE_BOX_0  TOTAL  LRC\nENERGY_BOX_0  9.5  1.5\nETITLE_BOX_1  TOTAL  LRC\n"
+    text += "STITLE_BOX_0  VOLUME  TOTALMOL\nSTITLE_BOX_1  TOTALMOL\n"
+    for step in (100, 200):
+        text += f"MOVE_BOX_0  7  {step}\nENERGY_BOX_0  -{step}.5  2.5\nSTAT_BOX_0  8.5  30\n"
+        text += f"MOVE_BOX_1  7  {step}\nENERGY_BOX_1  -3.5  0.5\nSTAT_BOX_1  {step + 1}\n"
+    run = load(text)
+    assert (run["TOTAL"].tolist(), run.times["TOTAL"].tolist()) == (
+        [9.5, -100.5, -200.5],
+        [0, 100, 200],
+    )
+    assert (run["TOTALMOL"].tolist(), run["TOTALMOL (box 1)"].tolist()) == ([30, 30], [101, 201])
+
+
+def test_charmm_lines_that_grep_has_picked_out():
+    lines = [f"DYNA>{i:9}{i / 4:13.5f}{-961671.5:13.5f}" + f"{i + 0.5:13.5f}" * 3 for i in (10, 20)]
+    run = load("\n".join(lines) + "\n")
+    assert list(run) == ["TOTEner", "TOTKe", "ENERgy", "TEMPerature"]
+    assert (run["TOTEner"].tolist(), run["TEMPerature"].tolist()) == ([-961671.5] * 2, [10.5, 20.5])
+    _, whole, expected = FILES["charmm"]
+    assert columns("".join(x for x in whole.splitlines(True) if "DYNA" in x)) == expected
+
+
+def test_the_windows_of_a_thermodynamic_integration_stay_apart():
+    text = FILES["namd-ti"][1] + "#NEW TI WINDOW: LAMBDA 0.5\nTI:  10  9.5  9.5\n"
+    text += "#10 STEPS OF EQUILIBRATION AT LAMBDA 0.5 COMPLETED\nTI:  20  7.5  7.5\n"
+    assert {name: x.tolist() for name, x in load(text).items()} == {"VDW1": [7.5]}
+    assert load(text, block=0)["VDW1"].tolist() == [1.5, 2.5]

@@ -45,7 +45,8 @@ def check(data, **options):
         table = read(data, **options)
         if any(values.dtype == np.float64 for values in table.values()):
             for columns in (table, load(data, "*", **options)):
-                assert all(v.dtype in (np.float64, object) for v in columns.values())
+                for runs in (v if isinstance(v, list) else [v] for v in columns.values()):
+                    assert all(run.dtype in (np.float64, object) for run in runs)
         assert {len(values) for values in table.values()} == {table.rows} != {0}
 
 

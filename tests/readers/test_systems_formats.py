@@ -359,3 +359,12 @@ def test_real_files_read_as_expected(shared):
 )
 def test_the_first_metric_of_a_real_file(shared, name, mean, within):
     assert next(iter(sr.load(shared / name).values())).mean() == pytest.approx(mean, abs=within)
+
+
+def test_a_coda_chain_away_from_its_index_does_not_pass_for_one_series():
+    stacked = "".join(f"{t}  {x + t / 8}\n" for x in (0, 50) for t in range(10, 90, 10))
+    with pytest.raises(sr.ReadError, match="looks like a CODA chain"):
+        read(stacked)
+    assert read(stacked, format="plain").rows == 16
+    assert "may be 2 series on end" in said(read(stacked.replace("  ", "\t")))
+    assert not read(stacked[: stacked.index("10  5")]).notes

@@ -88,3 +88,31 @@ def test_a_watch_waits_for_the_table_and_refuses_a_log_that_has_none(write):
     assert Follower(write(settings + "step a b\n" + rows())).poll().rows == len(X)
     with pytest.raises(sr.ReadError, match="different meaning"):
         Follower(write(log(MIXED["labels"] * 20))).poll()
+
+
+@pytest.mark.parametrize("mark", ["", "# "])
+@pytest.mark.parametrize("offset", [-9, 9])
+def test_tables_of_one_width_under_different_headers_stay_apart(mark, offset):
+    second = "".join(f"{a + offset} {c}\n" for a, _, c in X[:40])
+    text = f"{mark}energy volume\n{rows(clock=False)}\n{mark}pressure density\n{second}"
+    assert read(text)["energy"].tolist() == X[:, 0].tolist()
+    assert read(text, block=1)["density"].tolist() == X[:40, 2].tolist()
+
+
+def test_so_do_those_that_share_only_their_clock():
+    second = "".join(f"{600 + 10 * i} {a} {c}\n" for i, (a, _, c) in enumerate(X[:40]))
+    table = read(f"step a b\n{rows()}step c d\n{second}")
+    assert (table.blocks, table["a"].tolist()) == (2, X[:, 0].tolist())
+
+
+@pytest.mark.parametrize(
+    ("header", "message", "every"),
+    [
+        ("a b", "checkpoint written", 40),
+        ("a b", "# box flip", 40),
+        ("# a b", "# restart here", 40),
+        ("# a b", "# box flip", 20),
+    ],
+)
+def test_a_message_as_wide_as_a_table_with_no_clock_is_no_header(header, message, every):
+    assert read(f"{header}\n" + rows(f"{message}\n", every, clock=False)).rows == len(X)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -51,6 +52,26 @@ def missing_note(missing: Mapping[str, int]) -> list[Note]:
     return [Note("missing_cells", sentence)] if parts else []
 
 
+class Texts:
+    """Cells of text, packed so that each is no object of its own until it is looked at."""
+
+    def __init__(self) -> None:
+        self._parts: list[str] = []
+        self._count = 0
+
+    def extend(self, cells: list[str]) -> None:
+        """Add some cells."""
+        if cells:
+            self._parts.append("\0".join(cells))  # no text holds a zero
+            self._count += len(cells)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[str]:
+        return itertools.chain.from_iterable(part.split("\0") for part in self._parts)
+
+
 class Block:
     """Rows under one header, made by `Format.open` or `Format.add_block`.
 
@@ -88,7 +109,8 @@ class Block:
         self._columns = Columns(kinds, separator)
         self._missing_taken = [0] * len(kinds)
         # For columns of text that may be numbers after all, which only all their cells can show.
-        self._converters: dict[str, Callable[[list[str]], NDArray[Any] | None]] = {}
+        self._converters: dict[str, Callable[[Texts], NDArray[Any] | None]] = {}
+        self._packed: dict[int, array[float] | Texts] = {}  # by position
 
     @property
     def rows(self) -> int:
@@ -103,6 +125,29 @@ class Block:
         """Return a column's latest number."""
         return self._columns.last(self.names.index(name))
 
+    def _pack(self) -> None:
+        """Set the rows so far aside, if some of their text is likely to end as numbers."""
+        for at, values in enumerate(self._columns.take() if self._converters else ()):
+            held = self._packed.setdefault(at, array("d"))
+            if isinstance(values, list):
+                if not isinstance(held, Texts):  # it may have been empty before it showed text
+                    gaps, held = [""] * len(held), Texts()
+                    held.extend(gaps)
+                    self._packed[at] = held
+                held.extend(values)
+            elif not isinstance(held, Texts):
+                held.frombytes(values.tobytes())
+
+    def _held(self) -> Iterator[NDArray[Any] | Texts | list[str]]:
+        """Give up the columns one by one, so that no two are held twice."""
+        self._pack()
+        for at in list(self._packed):
+            held = self._packed.pop(at)
+            yield held if isinstance(held, Texts) else np.frombuffer(held)
+        taken = [] if self._converters else self._columns.take()[::-1]
+        while taken:
+            yield taken.pop()
+
     def _take(self) -> tuple[Arrays, dict[str, int]]:
         """Hand over the rows since the last call, and the counts of their missing cells."""
         totals = [self._columns.missing(i) for i in range(len(self.names))]
@@ -110,14 +155,13 @@ class Block:
         missing = {name: total - taken for name, total, taken in counts if total > taken}
         self._missing_taken = totals
         columns: Arrays = {}
-        taken = self._columns.take()[::-1]
-        for name in self.names:
-            values = taken.pop()
-            if isinstance(values, list):
-                numbers = self._converters[name](values) if name in self._converters else None
+        for name, values in zip(self.names, self._held(), strict=True):
+            if isinstance(values, (list, Texts)):
+                convert = self._converters.get(name)
+                numbers = convert(values) if convert and isinstance(values, Texts) else None
                 if numbers is not None and (gaps := int(np.isnan(numbers).sum())):
                     missing[name] = gaps
-                values = np.array(values, dtype=object) if numbers is None else numbers
+                values = np.fromiter(values, object, len(values)) if numbers is None else numbers
             columns[name] = values
         return columns, missing
 

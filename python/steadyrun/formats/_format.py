@@ -199,6 +199,14 @@ class Format:
 
     # The rest serves the code that drives a format.
 
+    def _line_start(self, text: str) -> None:
+        """Take a part of a long line, cut after a blank or a comma. `line` gets the last part."""
+        raise NotImplementedError
+
+    @classmethod
+    def _takes_parts(cls) -> bool:
+        return cls._line_start is not Format._line_start
+
     @classmethod
     def _is_binary(cls) -> bool:
         return cls.read is not Format.read

@@ -114,6 +114,11 @@ def _text_format(start: str) -> type[Format] | None:
     return found
 
 
+def _takes_parts(head: bytes, options: Options) -> bool:
+    kind = options.format or _text_format(decode(head[:_RECOGNISED_WITHIN])[0])
+    return kind is not None and kind._takes_parts()
+
+
 def no_table(source: str, head: bytes) -> ReadError:
     """Make the error for a file in which no table was found."""
     if not head.strip():
@@ -131,7 +136,8 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
         if chunk is not None:
             new = buffer.push(chunk, lines)
             head, lines = head + new, lines + new.count(b"\n")
-            if len(head) < MAX_HEAD_BYTES and (len(head) < wanted or lines < _HEAD_LINES):
+            is_short = len(head) < MAX_HEAD_BYTES and (len(head) < wanted or lines < _HEAD_LINES)
+            if is_short and not (buffer.has_long_line and _takes_parts(head, options)):
                 continue
         feed = _feed_for(source.name, source.path, head, options)
         if feed is not None or len(head) >= MAX_HEAD_BYTES:
@@ -148,6 +154,8 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
         data, head = head if chunk is None else buffer.push(chunk, reader.line_number), b""
         with _registry.blaming(type(reader), source.name):
             feed.push(data)
+            if buffer.has_long_line and reader._takes_parts():
+                feed.push_line_start(buffer.take_line_start(reader.line_number))
     whole, end, rest = buffer.rest(reader.line_number).rpartition(b"\n")
     with _registry.blaming(type(reader), source.name):
         if source.is_cut:

@@ -9,6 +9,7 @@ from ._records import Record, Records, declare_clocks, is_rule
 
 _TAG = r"DYNA ?(\w*) ?([:>])"
 _FIRST_COLUMN, _FIELD = 14, 13
+_USUAL_NAMES = ["Step", "Time", "TOTEner", "TOTKe", "ENERgy", "TEMPerature"]
 
 
 class Charmm(Records):
@@ -23,7 +24,7 @@ class Charmm(Records):
     @staticmethod
     def recognises(head: str) -> bool:
         marks = ("Chemistry at HARvard Macromolecular", "DYNA DYN: Step", "\n CHARMM> ")
-        return any(mark in head for mark in marks)
+        return head.startswith("DYNA> ") or any(mark in head for mark in marks)
 
     def line(self, text: str) -> None:
         if tag := text.startswith("DYNA") and re.match(_TAG, text):
@@ -48,6 +49,8 @@ class Charmm(Records):
         self._names[kind] = unique_names(names, len(names))[len(names) - len(own) :]
 
     def _values(self, kind: str, text: str, start: int) -> None:
+        if kind == "DYN" and not self._names:  # as `grep 'DYNA>'` leaves them
+            self._names = {kind: _USUAL_NAMES}
         names, values = self._names.get(kind, []), text[start:].split()
         if len(values) < len(names):  # large numbers fill their fields, and so touch
             fields = (text[at : at + _FIELD] for at in range(_FIRST_COLUMN, len(text), _FIELD))
@@ -60,6 +63,9 @@ class Charmm(Records):
             self.extend_record(zip(names, values, strict=True))
         elif self._starts_step(values[0]):
             self.begin_record(zip(names, values, strict=True))
+        is_full = self.record and len(self.record) == sum(map(len, self._names.values()))
+        if is_full and self.line_number != self._unended_line:
+            self.finish_record()  # the rule below it may have been filtered out
 
     def _starts_step(self, step: str) -> bool:
         """Not if it is the last one again. Where commands are not echoed, steps show a new run."""

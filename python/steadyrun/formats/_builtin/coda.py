@@ -62,6 +62,7 @@ class Coda(AnyTable):
         super().__init__()
         self._index = ""
         self._thinning = 1
+        self._is_spaced_as_jags = False
         self._variables: list[tuple[str, int, int]] = []
         self._draws = Block(["iteration", "value"], "nn", WHITESPACE, 1)
 
@@ -85,6 +86,8 @@ class Coda(AnyTable):
         self._index, self._variables = _index_beside(self.path) if self.path else ("", [])
         if steps := re.match(r" *([0-9]{1,15})\s.*\n *([0-9]{1,15})\s", "\n".join(head[:2])):
             self._thinning = max(int(steps[2]) - int(steps[1]), 1)
+        rows = filter(None, head[:1000])
+        self._is_spaced_as_jags = all(re.fullmatch(r"[1-9][0-9]*  \S+", row) for row in rows)
         self._census = None if self._index else Census()
         return bool(self._index) or super().start(head)
 
@@ -113,14 +116,27 @@ class Coda(AnyTable):
             self._add_variables(whole)
 
     def _refuse_stacked(self) -> None:
-        """Refuse to mix the variables of a file that is named as a chain, but has no index."""
-        name = os.path.basename(self.path or "").lower()
-        for block in self._tables() if "coda" in name else ():
+        """Refuse to mix the variables of a chain that has no index, or warn if it may be none."""
+        is_named = "coda" in os.path.basename(self.path or "").lower()
+        for block in self._tables():
+            if block.header or block._kinds != ["n", "n"]:
+                continue
             span = block.last(block.names[0]) - block.first(block.names[0])
-            if block.rows > span / self._thinning + 1:
-                seen = "this CODA chain holds several variables, and its index is not beside it; "
+            draws = span / self._thinning + 1
+            if not block.rows > draws >= (1 if is_named else _FEWEST_DRAWS):
+                continue
+            is_stacked = block.rows % draws == 0
+            if is_named or (is_stacked and self._is_spaced_as_jags):
+                what = "this CODA chain holds" if is_named else "this looks like a CODA chain of"
+                seen = f"{what} several variables, and its index is not beside it; "
                 cause = Message(seen, Argument("format", Plain.name), " reads them as one")
                 raise ReadError(self.source, None, cause)
+            if is_stacked:
+                self.note(
+                    "doubtful_table",
+                    f"The rows may be {block.rows // draws:.0f} series on end. If they are the "
+                    "variables of a CODA chain, put its index beside it.",
+                )
 
     def _add_variables(self, variables: list[tuple[str, int, int]]) -> None:
         """Variables that were monitored over the same iterations share a block."""

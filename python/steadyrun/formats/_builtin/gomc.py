@@ -27,12 +27,15 @@ class GomcConsole(Format):
         super().__init__()
         self.paused = True
         self._titles: dict[str, list[str]] = {}
+        self._box_titles: dict[tuple[str, str], list[str]] = {}
+        self._step = "0"
         self._by_tag: dict[str, Block] = {}
         self._last_cells: dict[str, str] = {}
 
     @staticmethod
     def recognises(head: str) -> bool:
-        return any(mark in head for mark in ("Info: GOMC ", "\nENER_0: ", "\nSTAT_0: "))
+        marks = ("Info: GOMC ", "\nENER_0: ", "\nSTAT_0: ", "\nETITLE_BOX_0 ", "\nSTITLE_BOX_0 ")
+        return any(mark in head for mark in marks)
 
     def default_block(self, blocks: list[Block]) -> int:
         """Choose the energies of box 0."""
@@ -40,12 +43,27 @@ class GomcConsole(Format):
 
     def line(self, text: str) -> None:
         tag, _, rest = text.strip().partition(":")
-        if tag in _TITLE_OF.values():
+        if old := "_BOX_" in text and re.match(r"([EMS]TITLE|ENERGY|STAT|MOVE)_BOX_(\d)\s", text):
+            self._version_1(old[1], old[2], text[old.end() :])
+        elif tag in _TITLE_OF.values():
             self._titles[tag] = rest.split()
         elif re.fullmatch(r"(ENER|STAT)_\d", tag):
             self._row(tag, rest)
         elif re.fullmatch(r"(MOVE|PRES)_\d", tag):
             self.skip(text, "of move counts or pressure tensors")
+
+    def _version_1(self, kind: str, box: str, text: str) -> None:
+        """Each box has its own titles, and only the line of moves tells the step, at its end."""
+        if kind.endswith("TITLE"):
+            self._box_titles[kind, box] = ["STEP", *text.split()]
+        elif kind == "MOVE":
+            self._step = "".join(text.split()[-1:])
+            self.skip(text, "of move counts or pressure tensors")
+        else:
+            title = _TITLE_OF[kind[:4]]
+            if (title, box) in self._box_titles:
+                self._titles[title] = self._box_titles[title, box]
+            self._row(f"{kind[:4]}_{box}", f"{self._step} {text}")
 
     def _row(self, tag: str, text: str) -> None:
         row = text.split()

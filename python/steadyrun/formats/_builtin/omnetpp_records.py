@@ -3,16 +3,49 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
 from ..._messages import counted, excerpt
+from .. import _errors
 from .._block import Block
 from .._format import Format
-from .._text import cells
+from .._text import cells, values
 
 _RECORDS = "run,type,module,name,"
 _HORIZONTAL = ",module,name,rowtype,data..."
 _MIXED = "**** "
+_VECTOR_CELLS = ("vectime", "vecvalue")
+_DATA = "data..."
+
+
+class _Numbers:
+    """The times or the values of one vector, which as text would take many times the memory."""
+
+    def __init__(self) -> None:
+        self._numbers = array("d")
+        self._missing: set[int] = set()
+
+    def extend(self, reader: Format, name: str, words: Iterable[str]) -> _Numbers:
+        column = Block([name], "n", " ", reader.line_number)
+        for word in words:
+            value = values.value(reader, column, 0, word)
+            if not isinstance(value, float):
+                self._missing.add(len(self._numbers))
+                value = 0.0
+            self._numbers.append(value)
+        return self
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __iter__(self) -> Iterator[float | None]:
+        return (None if i in self._missing else x for i, x in enumerate(self._numbers))
+
+
+def _words(cell: str) -> Iterator[str]:
+    return (word[0] for word in re.finditer(r"\S+", cell))
 
 
 class OmnetppRecords(Format):
@@ -26,11 +59,12 @@ class OmnetppRecords(Format):
         super().__init__()
         self._header: list[str] = []
         self._separator = ","
-        self._open_quote = ""
+        self._start = ""  # of a record that has not ended, less the numbers that are in `_held`
+        self._held: defaultdict[str, _Numbers] = defaultdict(_Numbers)
         self._settings: dict[str, dict[str, str]] = {}  # by run
         self._numbers: dict[str, int] = {}
         self._vectors: dict[tuple[str, str], dict[tuple[str, ...], Block]] = {}
-        self._times: tuple[list[str], list[str]] | None = None
+        self._times: tuple[list[str], _Numbers] | None = None
         self._others: Counter[str] = Counter()
 
     @staticmethod
@@ -42,9 +76,9 @@ class OmnetppRecords(Format):
         return first.startswith(_RECORDS) or is_horizontal or is_mixed
 
     def line(self, text: str) -> None:
-        text, self._open_quote = self._open_quote + text, ""
+        text, self._start = self._start + text, ""
         if text.count('"') % 2:  # a parameter's value may span lines
-            self._open_quote = text + " "
+            self._start = text + " "
         elif text.lstrip('"').startswith(_MIXED):
             raise self.error("this OMNeT++ export mixes kinds of result; export the vectors alone")
         elif text.strip(",; \t"):
@@ -53,13 +87,39 @@ class OmnetppRecords(Format):
             row = cells.split(text, self._separator)
             if not self._header or row == self._header:
                 self._header = row
-            elif "data..." in self._header:
-                self._horizontal(row)
-            else:
-                self._record(row)
+                return
+            try:
+                (self._horizontal if _DATA in self._header else self._record)(row)
+            finally:
+                self._held.clear()
+
+    def _line_start(self, text: str) -> None:
+        self._start = text = self._start + text
+        if len(text) > _errors.MAX_LINE_BYTES:
+            raise self.error("the record is too long for one that is no vector")
+        is_open = text.count('"') % 2 == 1
+        # The last cell goes on in the next part. A word stands in for that, to keep its blank.
+        row = cells.split(text + 'x"'[: 1 + is_open], self._separator)
+        row[-1] = row[-1][:-1]
+        if _DATA in self._header and len(row) > self._key_width + 2:
+            self._held[_DATA].extend(self, _DATA, filter(None, row[self._key_width + 1 : -1]))
+            del row[self._key_width + 1 : -1]
+        elif row[1:2] == ["vector"]:
+            for at, name in enumerate(self._header[: len(row)]):
+                if name in _VECTOR_CELLS:
+                    self._held[name].extend(self, name, _words(row[at]))
+                    row[at] = ""
+        else:
+            return
+        *whole, last = (cell.replace('"', '""') for cell in row)
+        self._start = "".join(f'"{cell}"{self._separator}' for cell in whole) + '"' * is_open + last
+
+    @property
+    def _key_width(self) -> int:
+        return max(self._header.index(_DATA) - 1, 3)
 
     def end(self) -> None:
-        if self._open_quote or self._times:
+        if self._start or self._times:
             self.note("cut_off", "Left out the last record, which is cut off.")
         others = ", ".join(f"{n} of type {excerpt(kind)}" for kind, n in self._others.items())
         if others and not self._tables():
@@ -78,32 +138,37 @@ class OmnetppRecords(Format):
             if not re.search(r"(?i)repetition|seed", attribute):
                 self._settings.setdefault(run, {})[attribute] = get("attrvalue", "")
         elif kind == "vector":
-            times, values = get("vectime", "").split(), get("vecvalue", "").split()
-            self._add(run, get("module", ""), get("name", ""), times, values)
+            times, data = (self._numbers_of(n, _words(get(n, ""))) for n in _VECTOR_CELLS)
+            self._add(run, get("module", ""), get("name", ""), times, data)
         elif kind in ("scalar", "statistic", "histogram"):
             self._others[kind] += 1
 
     def _horizontal(self, row: list[str]) -> None:
-        width = max(self._header.index("data...") - 1, 3)
-        key, kind, data = row[:width], row[width : width + 1], list(filter(None, row[width + 1 :]))
+        width = self._key_width
+        key, kind, words = row[:width], row[width : width + 1], filter(None, row[width + 1 :])
         if kind == ["TIME"] and self._times is None:
-            self._times = key, data
+            self._times = key, self._numbers_of(_DATA, words)
         elif kind == ["VALUE"] and self._times is not None and self._times[0] == key:
             times, self._times = self._times[1], None
             self._settings[key[0]] = dict(zip(self._header[1:], key[1:-3], strict=False))
-            self._add(key[0], key[-2], key[-1], times, data)
+            self._add(key[0], key[-2], key[-1], times, self._numbers_of(_DATA, words))
         else:
             raise self.short_row("expected a vector's row of TIME, and then its row of VALUE")
 
-    def _add(self, run: str, module: str, name: str, times: list[str], values: list[str]) -> None:
-        if len(times) != len(values):
-            has = f"{counted(len(times), 'time')} and {counted(len(values), 'value')}"
+    def _numbers_of(self, name: str, last_words: Iterable[str]) -> _Numbers:
+        return self._held[name].extend(self, name, last_words)
+
+    def _add(self, run: str, module: str, name: str, times: _Numbers, data: _Numbers) -> None:
+        if self._short_row is not None:
+            raise self._short_row
+        if len(times) != len(data):
+            has = f"{counted(len(times), 'time')} and {counted(len(data), 'value')}"
             cause = f"the vector {excerpt(name)} has {has}"
-            raise self.short_row(cause) if len(values) < len(times) else self.error(cause)
+            raise self.short_row(cause) if len(data) < len(times) else self.error(cause)
         block = self._block_of(run, module, name)
         number = self._numbers.setdefault(run, len(self._numbers))
-        for time, value in zip(times, values, strict=True):
-            self.add_row(block, f"{time} {value} {number}")
+        for time, value in zip(times, data, strict=True):
+            block._columns.append([time, value, float(number)])
 
     def _block_of(self, run: str, module: str, name: str) -> Block:
         alike = self._vectors.setdefault((module, name), {})

@@ -15,6 +15,7 @@ from .._text.cells import WHITESPACE
 from .._text.header import names_in, uncommented
 from .._text.heading import find_heading
 from .._text.layout import MAX_LINES_IN_A_CELL, SAMPLE_LINES, Layout, survey, used_width
+from .._text.second_header import FirstHeader
 from .._text.stray_lines import is_damaged_row, is_garbled, is_marked_row
 
 _HEADER_LINES = 10  # comments may follow the line of names
@@ -35,6 +36,7 @@ class AnyTable(Format):
         self._main: Block | None = None
         self._first_line = 0  # below the header
         self._header_lines: set[str] = set()
+        self._first_header: FirstHeader | None = None
         self._by_width: dict[int, Block] = {}
         # What has come since the last row, with line numbers.
         self._first_text: tuple[int, str] | None = None
@@ -76,6 +78,7 @@ class AnyTable(Format):
         self._look_at_text(self._main, lines, layout)
         if self._census is not None:
             self._census.start(self._main, lines, layout, heading, titles)
+            self._first_header = FirstHeader(lines, layout, heading)
         self.line_number, self.paused = 0, True
         return True
 
@@ -313,6 +316,11 @@ class AnyTable(Format):
             if starts_over and self._text and self._census is not None:
                 starts_over = not self._census.is_message(self._text[1], first, block)
             is_renamed = 2 * len(set(names) & set(block.header)) >= len(names)
+            if self._first_header and not is_renamed and (is_log or not self._text):
+                above = self._text[1] if self._text else self._above[-1]
+                is_renamed = self._first_header.is_rival(
+                    above, names, block.header, starts_over=starts_over
+                )
             # A line or two of settings may stand above the data, under names of their own.
             follows_settings = self._separator != WHITESPACE and len(names) > 2 >= block.rows
             if is_renamed or (self._text and (follows_settings or (starts_over and is_log))):

@@ -102,7 +102,7 @@ def _other_meaning(rows: list[list[str]], kinds: str, is_named: bool, is_alone: 
     has_clock = False
     for i, (column, kind) in enumerate(zip(columns, kinds, strict=True)):
         if kind != "t":
-            has_clock = has_clock or (len(rows) > _RECURS and _rises(column))
+            has_clock = has_clock or (len(rows) > _RECURS and rises(column))
             continue
         labels = list(column)
         if not is_named and i and kinds[i - 1] == "n" and all(map(is_unit, set(labels))):
@@ -121,7 +121,8 @@ def _other_meaning(rows: list[list[str]], kinds: str, is_named: bool, is_alone: 
     return None
 
 
-def _rises(column: tuple[str, ...]) -> bool:
+def rises(column: tuple[str, ...]) -> bool:
+    """Tell cells that rise as a clock does."""
     values = [value for cell in column if (value := core.number(cell, ".")) is not None]
     return len(values) == len(column) and all(a < b for a, b in itertools.pairwise(values))
 

@@ -41,6 +41,14 @@ class Feed:
                 reader.line_number += len(gap[0])
                 end += len(gap[0])
             at = end + 1
+        if reader.block is not None and len(data) > _RECENT_BYTES:
+            reader.block._pack()
+
+    def push_line_start(self, data: bytes) -> None:
+        """Read a part of a long line, for a format that takes such parts."""
+        self.reader.line_number += 1
+        self.reader._line_start(decode(data)[0])
+        self.reader.line_number -= 1
 
     def finish(self, rest: bytes) -> None:
         """Read what follows the last line end, unless a running job has left it half written."""

@@ -9,6 +9,7 @@ from .. import _errors
 from .._errors import ReadError
 from .._source import refuse_other_files
 
+_LONG_LINE_BYTES = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -80,6 +81,18 @@ class LineBuffer:
         end = data.rfind(b"\n") + 1
         lines, self._rest = b"".join((self._rest, memoryview(data)[:end])), data[end:]
         return self._checked(lines, lines_before)
+
+    @property
+    def has_long_line(self) -> bool:
+        """Whether the unfinished line is worth handing over in parts."""
+        return len(self._rest) > _LONG_LINE_BYTES
+
+    def take_line_start(self, lines_before: int) -> bytes:
+        """Give up the unfinished line as far as a separator. Its last word is always kept."""
+        words = self._rest.rstrip(b" \t,;\0")
+        end = max(map(words.rfind, (b" ", b"\t", b",", b";"))) + 1
+        start, self._rest = self._rest[:end], self._rest[end:]
+        return self._checked(start, lines_before)
 
     def rest(self, lines_before: int) -> bytes:
         """Return what follows the last line end, at the end of the file."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,7 +18,7 @@ from .units import CURRENCY, is_unit
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from .._block import Block
+    from .._block import Block, Texts
     from .._format import Format
 
 _LONGEST_CELL = 60
@@ -81,7 +82,7 @@ class _QuantityColumn:
         self._decimal = ""
         self._is_numbers: bool | None = None  # settled by the first rows that are handed over
 
-    def __call__(self, texts: list[str]) -> NDArray[Any] | None:
+    def __call__(self, texts: Texts) -> NDArray[Any] | None:
         """Return the numbers, with NaN for a missing cell, or None if the column stays text."""
         if self._is_numbers is False or not (texts or self._is_numbers):
             return None
@@ -97,17 +98,18 @@ class _QuantityColumn:
             self._reader.note("text_column", Message(seen, *error.args, "."))
             return None
         if not self._is_numbers and self._first:
-            at = next((i for i, cell in enumerate(texts) if "(" in cell), None)
-            at = texts.index(self._first[0]) if at is None else at
-            seen = f"Read {excerpt(texts[at])} in column {self._name} as {values[at]:.15g}"
+            cell = next((cell for cell in texts if "(" in cell), self._first[0])
+            seen = f"Read {excerpt(cell)} in column {self._name} as {self._value(cell):.15g}"
             self._reader.note("units", f"{seen}, and likewise the rest.")
         self._is_numbers = True
         return values
 
-    def _numbers(self, texts: list[str]) -> NDArray[np.float64]:
+    def _numbers(self, texts: Texts) -> NDArray[np.float64]:
         reader = self._reader
         if not self._decimal:
-            spellings = (found.number for found in map(quantity, texts[:20_000]) if found)
+            spellings = (
+                found.number for found in map(quantity, itertools.islice(texts, 20_000)) if found
+            )
             mark = reader._given_decimal or cells.decimal_mark(spellings, self._separator)
             if mark is None and not reader.decimal:
                 doubt = "its commas could mark decimals or thousands; "
