@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def labels(names: Sequence[str], keys: Collection[Key]) -> list[str | None]:
     return [", ".join(f"{names[i]}={key[i]}" for i in varying) or None for key in keys]
 
 
-def places(groups: Sequence[Indices]) -> list[NDArray[np.float64]]:
+def places(groups: Sequence[Indices]) -> list[NDArray[np.floating[Any]]]:
     """Stand in for a clock: say how far into one run each row of its groups comes, in rows.
 
     Interleaved groups were written as the run went on. A group that starts only when all before it
@@ -51,7 +51,7 @@ def places(groups: Sequence[Indices]) -> list[NDArray[np.float64]]:
         stacks[-1].append(i)
         end = max(end, groups[i][-1])
     total = sum(map(len, groups))
-    found: dict[int, NDArray[np.float64]] = {}
+    found: dict[int, NDArray[np.floating[Any]]] = {}
     for stack in stacks:
         rows = np.sort(np.concatenate([groups[i] for i in stack]))
         found |= {i: np.searchsorted(rows, groups[i]) * (total / len(rows)) for i in stack}
