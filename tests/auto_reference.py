@@ -119,7 +119,7 @@ def interval(x, cut, confidence):
     cells, merged = smooth(sums)
     m = cells.size
     squares = cells @ cells / (merged * length)
-    tail = np.clip((1 - np.abs(cells).sum() ** 2 / (y.size * squares)) / (1 - 2 / np.pi), 0, 1.2)
+    tail = np.clip((1 - np.abs(cells).sum() ** 2 / (y.size * squares)) / (1 - 2 / np.pi), 0, 1.5)
     lean = cells @ np.abs(cells) / (cells @ cells)
     lean -= np.sign(lean) * min(abs(lean), np.sqrt(np.sum(cells**4)) / (cells @ cells))
     skew = tail * lean / np.sqrt(max(1, squares / y.size / error**2))
@@ -128,6 +128,6 @@ def interval(x, cut, confidence):
 
     z = stats.norm.isf((1 - confidence) / 2)
     reach = error * stats.t.isf((1 - confidence) / 2, dof)
-    longer = reach * (1 + z * min(11 * abs(skew) * (1 - share), 0.75))
-    shorter = reach * (1 - min(3.3 * z * abs(skew), 0.08))
+    longer = reach * (1 + z * min(10.5 * abs(skew) * (1 - share), 0.75))
+    shorter = reach * (1 - min(3.15 * z * abs(skew), 0.08))
     return x[cut:].mean() + np.array([-shorter, longer] if skew > 0 else [-longer, shorter])

@@ -6,7 +6,7 @@
 #include "steadyrun/analyze.hpp"
 #include "steadyrun/efficient_mser.hpp"
 #include "steadyrun/monitor.hpp"
-#include "stream/stopping.hpp"
+#include "stream/schedule.hpp"
 
 namespace {
 

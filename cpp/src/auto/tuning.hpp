@@ -99,13 +99,13 @@ constexpr std::size_t most_cells = 192;
 /// An episode is one such part of a run: long enough to hold a whole excursion.
 constexpr std::size_t episodes_per_run = 16;
 /// Caps the weight of a tail, which is 1 for normal data, so that one excursion cannot blow it up.
-constexpr double heaviest_tail = 1.2;
+constexpr double heaviest_tail = 1.5;
 }  // namespace shape
 
 namespace interval {
 /// How much further the interval reaches towards the long tail, for each unit of the normal
 /// quantile, to make up for excursions that the run has missed.
-constexpr double widening_per_skew = 11;
+constexpr double widening_per_skew = 10.5;
 constexpr double most_widening = 0.75;
 /// The other side gives up less, since a run with many excursions misses there.
 constexpr double narrowing_per_widening = 0.3;
@@ -275,14 +275,19 @@ constexpr std::size_t default_min_samples = 1024;
 constexpr double most_warmup_share = 0.2;
 /// Stopping at the first narrow interval picks the moments when the error is underestimated. The
 /// margin on the half-width is this over the error's degrees of freedom,
-constexpr double margin_per_dof = 0.8;
-/// and this over the effective samples, since an error that is too small also looks too sure.
-constexpr double margin_per_effective = 20;
+constexpr double margin_per_dof = 0.7;
+/// and the square of this over the effective samples, since an error that is too small also looks
+/// too sure.
+constexpr double effective_for_margin = 105;
 /// Under a loose tolerance this many effective samples set the length,
-constexpr double floor_if_symmetric = 68;
+constexpr double floor_if_symmetric = 66;
 /// and more for a skewed series: until it has shown its rare excursions, its mean and its error are
 /// too small together.
-constexpr double floor_per_squared_skew = 25000;
+constexpr double floor_per_squared_skew = 18000;
+/// The runs that have missed them look the least skewed, so a little skew counts for more, up to a
+/// limit.
+constexpr double floor_per_squared_slight_skew = 50000;
+constexpr double most_floor_for_slight_skew = 140;
 /// Stopping also picks the moment when a drift looks smallest. So it waits while any metric has a
 /// trend that chance would give this seldom.
 constexpr double trend_chance = 0.025;

@@ -14,7 +14,10 @@ namespace {
 using namespace tuning::stopping;
 
 double effective_floor(const Evidence& evidence) {
-  return floor_if_symmetric + floor_per_squared_skew * square(evidence.shape.possible_skew);
+  const double squared = square(evidence.shape.possible_skew);
+  return floor_if_symmetric +
+         std::max(floor_per_squared_skew * squared,
+                  std::min(floor_per_squared_slight_skew * squared, most_floor_for_slight_skew));
 }
 
 double width_over_tolerance(const Estimate& estimate, const Metric& metric) {
@@ -28,7 +31,7 @@ double width_over_tolerance(const Estimate& estimate, const Metric& metric) {
 /// margin. The margin shrinks as the run grows, and adds a fixed length: (1 + a / g)^2 r^2 <= g.
 double growth_for_precision(const Assessment& found, const Metric& metric) {
   const double margin = margin_per_dof / found.evidence.error.dof +
-                        margin_per_effective / found.estimate.effective_samples;
+                        square(effective_for_margin / found.estimate.effective_samples);
   const double ratio = width_over_tolerance(found.estimate, metric);
   return square(ratio * (1 + margin / std::max(square(ratio), 1.0)));
 }
