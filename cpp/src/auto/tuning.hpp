@@ -283,11 +283,11 @@ constexpr double effective_for_margin = 105;
 constexpr double floor_if_symmetric = 66;
 /// and more for a skewed series: until it has shown its rare excursions, its mean and its error are
 /// too small together.
-constexpr double floor_per_squared_skew = 18000;
+constexpr double floor_per_squared_skew = 12000;
 /// The runs that have missed them look the least skewed, so a little skew counts for more, up to a
 /// limit.
 constexpr double floor_per_squared_slight_skew = 50000;
-constexpr double most_floor_for_slight_skew = 140;
+constexpr double most_floor_for_slight_skew = 133;
 /// Stopping also picks the moment when a drift looks smallest. So it waits while any metric has a
 /// trend that chance would give this seldom.
 constexpr double trend_chance = 0.025;
