@@ -87,7 +87,7 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, cons
     mean_size += own.size / real(kept.parts.size());
   }
   const auto has_precedent = [&](const KeptPart& part) {
-    // The last block may be cut off in mid-cycle, as no earlier one is.
+    // The last block may be nearly empty, or cut off in mid-cycle, as no earlier one is.
     const double ragged = 2 * std::abs(part.deviations.back()) / real(width);
     // Runs that do not share the step are a precedent over their whole length.
     const bool apart = part.run != shift.run && part.deviations.size() > split &&
@@ -96,7 +96,8 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, cons
     const double as_step = real(blocks) / real(std::max(blocks, width + 1) - width);
     return std::abs(best.size) - ragged <
            (apart ? times_other_runs * as_step * widest_excursion(part.deviations, blocks, width)
-                  : times_widest * widest_excursion(part.deviations, split, width));
+                  : times_widest * std::max(widest_excursion(part.deviations, split, width),
+                                            widest_excursion(part.deviations, split, width - 1)));
   };
   if (all_steps < drift.power || std::any_of(kept.parts.begin(), kept.parts.end(), has_precedent)) {
     return shift;
