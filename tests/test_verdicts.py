@@ -138,8 +138,9 @@ def test_a_first_row_or_a_ramp_is_a_warm_up(start, n):
     assert (result.status, result.mean) == ("constant", 5)
 
 
-def test_a_single_jump_is_no_constant():
-    assert every_way(1.0 * (K < 900)).status == "too_short"
+def test_one_jump_is_a_warm_up_and_two_are_events():
+    assert every_way(1.0 * (K < 900)).status == "constant"
+    assert every_way(1.0 * (K < 900) + (K < 400)).status == "too_short"
 
 
 def tally_run(seed, **options):

@@ -41,7 +41,7 @@ struct Evidence {
   std::size_t runs = 0;
   std::size_t samples = 0;  ///< In all runs.
   std::size_t kept = 0;     ///< In all runs, after the cut.
-  bool moved = false;       ///< Beyond its first samples.
+  bool moved = false;       ///< By more than one jump.
   Cut cut;
   MeanError error;
   Shape shape;

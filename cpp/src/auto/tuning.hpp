@@ -291,6 +291,8 @@ constexpr double most_floor_for_slight_skew = 133;
 /// Stopping also picks the moment when a drift looks smallest. So it waits while any metric has a
 /// trend that chance would give this seldom.
 constexpr double trend_chance = 0.025;
+/// At full assurance that score is this much higher, which leaves the verdict's own test.
+constexpr double trend_per_assurance = 2;
 }  // namespace stopping
 
 }  // namespace steadyrun::detail::tuning

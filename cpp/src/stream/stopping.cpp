@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "auto/scores.hpp"
 #include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "distributions.hpp"
@@ -63,7 +64,9 @@ bool lets_stop(const Assessment& found, const Metric& metric, std::size_t metric
     return found.estimate.converged && !is_awaited(found, metric);
   }
   return growth_needed(found, metric) <= 1 && warmup_share(found.evidence) <= most_warmup_share &&
-         found.evidence.drift.score <= normal_upper_quantile(trend_chance / real(metrics));
+         found.evidence.drift.score <=
+             normal_upper_quantile(trend_chance / real(metrics)) +
+                 trend_per_assurance * assurance(found.evidence.error.effective);
 }
 
 bool all_let_stop(const std::vector<Assessment>& found, const std::vector<Metric>& metrics) {

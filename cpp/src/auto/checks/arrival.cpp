@@ -94,7 +94,8 @@ Ending ending_at(const NormalisedBlocks& run, std::size_t end, double tremble) {
   ending.needed_fade = approach.idle + approach.unbroken < cells ? least_rounded_fade : least_fade;
   const bool fades =
       ending.fade >= ending.needed_fade && 2 * approach.unbroken >= cells - approach.idle;
-  if (end == 0 || (straight && approach.moving == cells && cells < fewest_moves)) {
+  if (end == 0 ||
+      (straight && approach.moving == approach.unbroken && approach.moving < fewest_moves)) {
     ending.arrival = Arrival::idle;
   } else if (fades || (straight && approach.moving >= fewest_moves &&
                        2 * approach.moving >= cells - approach.idle)) {

@@ -12,7 +12,7 @@ namespace steadyrun::detail {
 
 enum class Arrival : std::uint8_t {
   moving,   ///< It has not stopped.
-  idle,     ///< It never moved, or only in its first samples.
+  idle,     ///< It never moved, or only jumped from its first value.
   settled,  ///< Its motion died away, or led straight there.
   events,   ///< It stood still for most of the time before, too.
   frozen    ///< It stopped at full swing.
