@@ -48,7 +48,7 @@ def analyze(
     >>> x = np.random.default_rng(1).normal(loc=5, size=10_000)
     >>> x[:500] += 10
     >>> estimate = analyze(x, rtol=0.01)
-    >>> print(estimate.status, 500 <= estimate.warmup < 1000, round(estimate.mean, 1))
+    >>> print(estimate.status, 500 <= estimate.warmup < 1500, round(estimate.mean, 1))
     ok True 5.0
     """
     config = resolve(

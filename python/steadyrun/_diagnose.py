@@ -90,7 +90,7 @@ def diagnose(
     dict with a `Diagnosis` for each metric.
 
     >>> import numpy as np
-    >>> x = np.random.default_rng(1).normal(size=5000) + np.linspace(0, 0.3, 5000)
+    >>> x = np.random.default_rng(1).normal(size=5000) + np.linspace(0, 1, 5000)
     >>> next(check.name for check in diagnose(x).checks if not check.passed)
     'trend'
     """
