@@ -172,10 +172,10 @@ def test_a_group_s_last_value_holds_until_its_run_ends():
         run = sr.load(streams, "x", group="key", time_weighted=True, **options)
         return sr.analyze_many(pickle.loads(pickle.dumps(run)), warmup=0)["x[b]"].mean
 
-    frozen = sr.analyze_many(
+    held = sr.analyze_many(
         load("r,time,key,x\n" + text(1, 1000), "x[b]", group="key", time_weighted=True)
     )
-    assert not frozen["x[b]"].converged
+    assert held["x[b]"].mean == 50
     assert mean(text(1, 1000)) == pytest.approx(45, rel=0.01)
     for pooled in (mean(text(1, 1000), text(2, 200)), mean(text(1, 1000) + text(2, 200), by="r")):
         assert pooled == pytest.approx(50 * 1000 / 1200, rel=0.01)
