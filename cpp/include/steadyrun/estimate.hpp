@@ -46,6 +46,9 @@ struct Estimate {
   bool converged = false;                       ///< True for `ok` and `constant` alone.
   std::optional<std::size_t> required_samples;  ///< The total run length needed, if longer.
   std::optional<std::size_t> first_invalid;     ///< The index of the first NaN or infinity.
+
+  /// The number that was asked for, such as a ratio or a quantile. `mean` holds it.
+  [[nodiscard]] double value() const noexcept { return mean; }
 };
 
 }  // namespace steadyrun

@@ -15,7 +15,9 @@
 
 namespace steadyrun {
 
-/// A name and, if wanted, tolerances. A metric with neither tolerance takes those of the `Config`.
+/// A name and, if wanted, tolerances. A metric with neither tolerance takes those of the `Config`,
+/// unless it holds weights. One that others read, and that is left with no tolerance, is reported
+/// but does not hold the run up.
 struct Metric {
   Metric(std::string name, std::optional<double> rtol = {}, std::optional<double> atol = {})
       : name(std::move(name)), rtol(rtol), atol(atol) {}
@@ -25,6 +27,10 @@ struct Metric {
   std::optional<double> rtol;
   std::optional<double> atol;
   bool must_vary = false;  ///< It cannot converge by never having moved.
+  /// Makes it a `Quantity` of the columns, with no place in a row. Such metrics come last.
+  std::optional<std::string> expression;
+  std::optional<std::string> weights;  ///< The column that holds its weights.
+  std::optional<double> period;        ///< Makes it an angle, with a circular mean.
 };
 
 /// Bounds on the length of a run, in rows.
@@ -63,14 +69,14 @@ class Monitor {
   Monitor& operator=(Monitor&& other) noexcept;
   ~Monitor();
 
-  /// Takes one value for each metric. True if the run can stop, as of the latest check.
+  /// Takes one value for each column. True if the run can stop, as of the latest check.
   bool add(SeriesView row);
   bool add(std::initializer_list<double> row) { return add(SeriesView(row.begin(), row.size())); }
   bool add(double value);
 
   /// Takes whole rows, one after another, and returns `done()`.
   bool extend(SeriesView rows);
-  /// The same for one series a metric, all of one length.
+  /// The same for one series a column, all of one length.
   bool extend_columns(const std::vector<SeriesView>& columns);
 
   /// The latest check passed, and the rows since then have not overturned it.
@@ -83,6 +89,8 @@ class Monitor {
 
   /// With the tolerances that are in force.
   [[nodiscard]] const std::vector<Metric>& metrics() const noexcept;
+  /// How many values a row has: the metrics that have no expression.
+  [[nodiscard]] std::size_t columns() const noexcept;
   [[nodiscard]] const Config& config() const noexcept;
   [[nodiscard]] const RunLimits& limits() const noexcept;
   /// Lets a run that has reached `max_samples` go on, or shortens one.
@@ -101,6 +109,8 @@ class Monitor {
   /// Pools the monitors of independent runs as replications, and applies the stopping rule to them
   /// now. They need the same metrics and options. Counts are totals, but `limits` hold for each.
   [[nodiscard]] static MonitorReport pool(const std::vector<Monitor>& monitors);
+  /// `pool` for runs that the caller ends here, as `final_report` is for one.
+  [[nodiscard]] static MonitorReport final_pool(const std::vector<Monitor>& monitors);
 
   /// A checkpoint, which any later version loads on any machine.
   [[nodiscard]] std::string save() const;

@@ -3,6 +3,7 @@
 #include "steadyrun/analyze.hpp"
 #include "steadyrun/binning.hpp"
 #include "steadyrun/config.hpp"
+#include "steadyrun/derived.hpp"
 #include "steadyrun/diagnose.hpp"
 #include "steadyrun/efficient_mser.hpp"
 #include "steadyrun/estimate.hpp"

@@ -100,6 +100,18 @@ std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t c
   return columns;
 }
 
+BlockSeries BlockSeries::of_blocks(std::vector<Block> blocks, std::size_t samples) {
+  BlockSeries series;
+  series.samples_ = samples;
+  series.plan_for(samples);
+  if (series.tail_length() > 0) {
+    series.pieces_.push_back(blocks.back());
+    blocks.pop_back();
+  }
+  series.blocks_ = std::move(blocks);
+  return series;
+}
+
 std::size_t BlockSeries::next_leaf(std::size_t available, std::size_t longest) const {
   std::size_t length = std::min(block_length_, longest);
   while (length > available || (samples_ & (length - 1)) != 0) {
@@ -282,6 +294,9 @@ void BlockSeries::load_prelude(ByteReader& in) {
 }
 
 Block BlockSeries::tail() const {
+  if (pieces_.size() == 1) {
+    return pieces_[0];
+  }
   Block total{};
   std::size_t merged = 0;
   auto piece = pieces_.rbegin();

@@ -29,6 +29,10 @@ class BlockSeries {
   static std::vector<BlockSeries> of_columns(SeriesView first, std::size_t count,
                                              std::vector<BlockSeries> spare = {});
 
+  /// From ready summaries of `samples` samples: the whole blocks, then the tail if there is one.
+  /// The result cannot be extended or saved.
+  static BlockSeries of_blocks(std::vector<Block> blocks, std::size_t samples);
+
   /// Fastest when the lengths so far are multiples of a large power of two.
   void extend(SeriesView x);
   /// Extends `series[0]` .. `series[count - 1]`, all of one length so far, with neighbouring

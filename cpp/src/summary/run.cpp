@@ -8,8 +8,6 @@
 
 namespace steadyrun::detail {
 
-namespace {
-
 std::vector<Landmark> landmarks_of(SeriesView x, const Run& run) {
   const std::optional<BlockSeries> prelude = run.summary.prelude();
   std::vector<Landmark> landmarks;
@@ -25,8 +23,6 @@ std::vector<Landmark> landmarks_of(SeriesView x, const Run& run) {
   }
   return landmarks;
 }
-
-}  // namespace
 
 std::size_t Run::input_index(std::size_t sample) const {
   const auto next =

@@ -31,6 +31,9 @@ struct Run {
   static Run load(ByteReader& in);
 };
 
+/// For a run that summarises `x` without its NaNs.
+std::vector<Landmark> landmarks_of(SeriesView x, const Run& run);
+
 Run summarise_run(SeriesView x, const Config& config);
 
 /// Checks the options, then summarises each run, on threads.
