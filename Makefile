@@ -9,6 +9,8 @@ export PATH := $(BIN):$(PATH)
 CPP_FILES = $(shell find cpp tests examples benchmarks -name '*.[ch]pp' -o -name '*.[ch]')
 CONFIGURE = $(BIN)/cmake -S . -G Ninja -DSTEADYRUN_TESTS=ON
 WITH_MPI = -DSTEADYRUN_MPI=ON -DMPI_HOME=$(VENV)
+# For examples/lammps, which is no part of the build.
+LAMMPS_HEADERS = "$$($(BIN)/python -c 'import lammps; print(*lammps.__path__)')/include"
 
 # Builds the folder $(1) with the options $(2), and runs the native tests there.
 define native_tests
@@ -58,7 +60,8 @@ lint: $(VENV)/.lint $(VENV)/.test
 	$(CONFIGURE) -B build/lint $(WITH_MPI) -DSTEADYRUN_OPENMP=OFF -DSTEADYRUN_PYTHON=ON \
 		-DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DPython_EXECUTABLE=$(BIN)/python \
 		-Dpybind11_DIR="$$($(BIN)/python -m pybind11 --cmakedir)"
-	printf '%s\n' $(filter %.cpp,$(CPP_FILES)) | xargs -P $(JOBS) -n 1 $(BIN)/clang-tidy --quiet -p build/lint
+	printf '%s\n' $(filter %.cpp,$(CPP_FILES)) | xargs -P $(JOBS) -n 1 $(BIN)/clang-tidy --quiet -p build/lint \
+		--extra-arg=-isystem$(LAMMPS_HEADERS)
 
 format: $(VENV)/.lint
 	$(BIN)/ruff format .

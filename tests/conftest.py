@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import needs
 import pytest
 from hypothesis import settings
 
@@ -22,7 +23,5 @@ def prefix():
     """Where `make test` installed the C++ library."""
     folder = os.environ.get("STEADYRUN_PREFIX")
     if folder is None:
-        if "CI" in os.environ and "STEADYRUN_TEST_WHEEL_ONLY" not in os.environ:
-            pytest.fail("STEADYRUN_PREFIX is not set: run `make test`")
-        pytest.skip("the C++ library is not installed: run `make test`")
+        needs.give_up("the C++ library is not installed in STEADYRUN_PREFIX: run `make test`")
     return Path(folder)
