@@ -37,6 +37,7 @@ def test_imports_have_no_cycle():
 
 def test_data_flows_one_way():
     later = {
+        "adapters": {"_series", "_cli", "formats", "plot"},
         "formats": {"_series", "_show", "_cli", "_results"},
         "_series": {"_show", "_cli", "plot"},
         "_results": {"_show"},
@@ -51,11 +52,12 @@ def test_data_flows_one_way():
 def test_only_a_format_s_own_file_knows_its_name():
     own = {n: kind for n, kind in _registry._own().formats.items() if _registry._is_builtin(kind)}
     assert len(own) > 10
+    constants = {
+        module: {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        for module, tree in TREES.items()
+    }
     for name, kind in own.items():
         if name not in ("csv", "log", "hdf5"):  # also a style of output, a scale, and an extra
-            knowing = {
-                module
-                for module, tree in TREES.items()
-                if any(isinstance(n, ast.Constant) and n.value == name for n in ast.walk(tree))
-            }
-            assert knowing == {kind.__module__}, name
+            knowing = {module for module, values in constants.items() if name in values}
+            # An adapter imports the program of that name.
+            assert knowing - {f"steadyrun.adapters.{name}"} == {kind.__module__}, name
