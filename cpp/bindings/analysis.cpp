@@ -1,8 +1,9 @@
+#include "auto/diagnose.hpp"
 #include "bindings.hpp"
 #include "distributions.hpp"
 #include "options.hpp"
+#include "serial/packed_runs.hpp"
 #include "steadyrun/analyze.hpp"
-#include "steadyrun/diagnose.hpp"
 
 namespace steadyrun::bindings {
 namespace {
@@ -33,6 +34,15 @@ py::object make_estimate(const py::type& type, const py::tuple& names, const py:
   return estimate;
 }
 
+py::tuple diagnosis_fields(const Diagnosis& found) {
+  py::list checks;
+  for (const Check& c : found.checks) {
+    checks.append(
+        py::make_tuple(c.name, c.meaning, c.statistic, c.threshold, c.at_least, c.passed));
+  }
+  return py::make_tuple(fields_of(found.estimate), checks, found.r_hat);
+}
+
 void bind(py::module_& module) {
   module.def("validate", [](const py::object& config) { detail::validate(config_of(config)); });
   module.def("analyze", [](const py::array& x, const py::object& config) {
@@ -48,13 +58,12 @@ void bind(py::module_& module) {
   module.def("diagnose", [](const std::vector<py::array>& runs, const py::object& options) {
     const Config config = config_of(options);
     const std::vector<SeriesView> views = views_of(runs);
-    const Diagnosis found = without_gil([&] { return diagnose(views, config); });
-    py::list checks;
-    for (const Check& c : found.checks) {
-      checks.append(
-          py::make_tuple(c.name, c.meaning, c.statistic, c.threshold, c.at_least, c.passed));
-    }
-    return py::make_tuple(fields_of(found.estimate), checks, found.r_hat);
+    return diagnosis_fields(without_gil([&] { return diagnose(views, config); }));
+  });
+  module.def("diagnose_packed", [](std::string_view runs, const py::object& options) {
+    const Config config = config_of(options);
+    return diagnosis_fields(
+        without_gil([&] { return detail::diagnose_runs(detail::unpack_runs({runs}), config); }));
   });
   module.def("make_estimate", make_estimate);
   module.def("student_upper_quantile", detail::student_upper_quantile);

@@ -18,7 +18,7 @@ from ._config import (
     resolve,
     resolve_for_table,
 )
-from ._inputs import dimensions, spacing
+from ._inputs import dimensions, lazy, spacing, summaries
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
 from ._replications import analyze_replications
 from ._results import Estimate, Estimates, estimate_from
@@ -42,6 +42,7 @@ def analyze(
     """Find the warm-up of one series, and the mean of the rest with a confidence interval.
 
     float64 and float32 arrays are read in place, strided ones too. Masked samples are skipped.
+    Arrays of h5py, Zarr and Dask are read a chunk at a time; the published methods load them.
     `Config` describes the options. A problem in the data is a status, not an exception.
 
     >>> import numpy as np
@@ -61,7 +62,12 @@ def analyze(
         nan_policy=nan_policy,
         threads=threads,
     )
-    (series,), config = _coerce.omitting_masked([x], [_coerce.as_series(x)], config)
+    column = lazy.as_column(x)
+    if column is not None and config.method == "auto":
+        spacing.warn_if_uneven(x)
+        return _analyze_lazily({0: [column]}, config)[0]
+    values = x if column is None else lazy.loaded(column)
+    (series,), config = _coerce.omitting_masked([values], [_coerce.as_series(values)], config)
     spacing.warn_if_uneven(x)
     return estimate_from(_core.analysis.analyze(series, config))
 
@@ -83,6 +89,7 @@ def analyze_many(
 
     `table` is a mapping, a data frame, a structured array, or a 2-D array with time along `axis`,
     whose metrics are named 0, 1, 2 and so on. A column that holds no numbers is ``invalid_data``.
+    Arrays and groups of h5py and Zarr, and Dask arrays, are read a chunk at a time.
 
     In xarray objects the names of the dimensions say which is time, or `axis` names it. The chains
     of an ArviZ posterior are pooled, for each variable and component: ``"mu"``, ``"theta[0]"``.
@@ -153,6 +160,8 @@ def _analyze_table(table: Any, axis: Axis, config: Config) -> Estimates:
         return _analyze_metrics(_runs_by_metric(columns, axis), config)
     if dimensions.is_named(table) and table.ndim > 2:
         return _analyze_metrics(dimensions.components(table, axis, None), config)
+    if (unread := _coerce.lazy_columns(table, axis, "table")) is not None:
+        return _analyze_metrics({i: [column] for i, column in enumerate(unread)}, config)
     array = _coerce.time_first(table, axis, "table")
     if _coerce.is_masked(array):
         return _analyze_metrics({i: [column] for i, column in enumerate(array.T)}, config)
@@ -178,19 +187,41 @@ def _runs_by_metric(columns: dict[Hashable, Any], axis: Axis) -> dict[Hashable, 
 def _analyze_metrics(metrics: dict[Hashable, list[Any]], config: Config) -> Estimates:
     results: dict[Hashable, Estimate] = {}
     together = {}
+    unread = {}
     for name, runs in metrics.items():
         try:
-            series = [_coerce.as_series(run, f"column {name!r}") for run in runs]
+            series = [_coerce.series_or_column(run, f"column {name!r}") for run in runs]
         except TypeError as error:
             nothing = analyze([], config=config)
             results[name] = dataclasses.replace(nothing, reason=f"The {error}.")
             continue
-        if len(runs) != 1:
+        columns = [run for run in series if isinstance(run, lazy.Column)]
+        if columns and config.method == "auto":
+            unread[name] = columns
+        elif len(runs) != 1:
             results[name] = analyze_replications(runs, config=config)
-        elif _coerce.is_masked(runs[0]):
+        elif isinstance(series[0], lazy.Column) or _coerce.is_masked(runs[0]):
             results[name] = analyze(runs[0], config=config)
         else:
             together[name] = series[0]
     fields = _core.analysis.analyze_many(list(together.values()), config)
     results.update(zip(together, map(estimate_from, fields), strict=True))
+    results.update(_analyze_lazily(unread, config) if unread else {})
     return Estimates({name: results[name] for name in metrics})
+
+
+def _analyze_lazily(
+    metrics: dict[Hashable, list[lazy.Column]], config: Config
+) -> dict[Hashable, Estimate]:
+    """Pool each metric's runs as soon as all are read, so that few summaries are held."""
+    owners = [name for name, runs in metrics.items() for _ in runs]
+    columns = [run for runs in metrics.values() for run in runs]
+    waiting: dict[Hashable, dict[int, bytes]] = {}
+    results = {}
+    for i, packed in summaries.each_packed(columns, config):
+        own = waiting.setdefault(name := owners[i], {})
+        own[i] = packed
+        if len(own) == len(metrics[name]):
+            runs = [own.pop(position) for position in sorted(own)]
+            results[name] = estimate_from(_core.binning.pool_packed_runs(runs, config))
+    return results

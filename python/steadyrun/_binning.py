@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _arguments, _coerce, _core
 from ._binning_results import BinningPoint, BinningScan, BinningScans, scan_from
-from ._inputs import dimensions, spacing, units
+from ._inputs import dimensions, lazy, spacing, units
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
 
 __all__ = ["BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"]
@@ -186,7 +186,7 @@ def _summarise(x: Any, axis: Axis, options: _Options, rank: int | None) -> _Summ
         label, problem = f"observable {name[0]!r}" if name else "x", ""
         place = dimensions.time_axis(values, axis, label)
         try:
-            values, own_units = units.strip(values, label, _numbers, axis=place)
+            values, own_units = units.strip(lazy.loaded(values), label, _numbers, axis=place)
             array = _numbers(values, label)
         except TypeError as error:
             if not name:

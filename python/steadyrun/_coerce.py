@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _arguments
 from ._config import Config, fixed_warmup
-from ._inputs import dimensions, units
+from ._inputs import dimensions, lazy, units
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -35,6 +35,9 @@ def listed(x: Any) -> Any:
 def as_floats(x: Any, name: str = "x") -> Series:
     """Return float64 or float32 values of any shape, with NaN for masked or missing ones."""
     if type(x) is not np.ndarray or x.dtype.kind == "O":
+        if lazy.is_lazy(x):  # what cannot be numbers is refused unread
+            is_refused = x.ndim and isinstance(x.dtype, np.dtype) and x.dtype.kind not in "biufO"
+            x = np.empty(0, x.dtype) if is_refused else lazy.loaded(x)
         x = units.strip(listed(x), name, as_floats)[0]
         if is_masked(x):
             return np.where(np.ma.getmaskarray(x), np.nan, as_floats(np.ma.getdata(x), name))
@@ -67,20 +70,23 @@ def _as_float(value: Any, name: str) -> float:
 
 def as_series(x: Any, name: str = "x") -> Series:
     """Return one metric's samples as a 1-D array, with NaN for masked or missing ones."""
-    if type(x) is not np.ndarray and (
-        isinstance(x, Mapping) or hasattr(type(x), "columns") or _is_grouped(x)
-    ):
+    if type(x) is not np.ndarray and _is_table(x):
         raise ValueError(
             f"{name} must be one series, got a table ({type(x).__name__}): pick a column, or use "
             "analyze_many for several metrics or analyze_replications for several runs"
         )
-    series = as_floats(x, name)
+    series: Series = x if lazy.is_real(x) and x.ndim > 1 else as_floats(x, name)
     if series.ndim != 1:
         hint = ": use analyze_many for several metrics or analyze_replications for several runs"
         raise ValueError(
             f"{name} must be 1-D, got shape {series.shape}{hint if series.ndim > 1 else ''}"
         )
     return series
+
+
+def series_or_column(x: Any, name: str = "x") -> Series | lazy.Column:
+    """Do as `as_series`, but leave a lazy series unread."""
+    return as_series(x, name) if (column := lazy.as_column(x)) is None else column
 
 
 def omitting_masked(
@@ -91,8 +97,10 @@ def omitting_masked(
         return series, config
     masks = [np.ma.getmaskarray(x) if is_masked(x) else np.False_ for x in inputs]
     start = fixed_warmup(config)
-    if any((np.isnan(x) & ~mask)[start:].any() for x, mask in zip(series, masks, strict=True)):
-        # The result will be invalid_data; make it point at the NaN that is not masked.
+    if not all(
+        (np.isfinite(x) | mask)[start:].all() for x, mask in zip(series, masks, strict=True)
+    ):
+        # The result will be invalid_data; make it point at the sample that is not masked.
         return [np.where(mask, 0, x) for x, mask in zip(series, masks, strict=True)], config
     return series, dataclasses.replace(config, nan_policy="omit")
 
@@ -106,6 +114,11 @@ def metrics_of(table: Any, axis: dimensions.Axis = 0) -> list[Metric] | None:
     if axis != 0:
         raise ValueError(f"axis must be 0 for a Dataset, got {axis!r}")
     return list(table._metrics.values())
+
+
+def _is_table(x: object) -> bool:
+    is_mapping = isinstance(x, Mapping) or lazy.is_zarr_group(x)
+    return is_mapping or hasattr(type(x), "columns") or _is_grouped(x)
 
 
 def _is_grouped(x: object) -> bool:
@@ -130,7 +143,11 @@ def named_columns(table: Any) -> dict[Hashable, Any] | None:
         return dict(dimensions.variables_of(table))
     if _is_grouped(table):
         return _groups(table)
-    if isinstance(table, np.ndarray):
+    if lazy.is_lazy(table):
+        return lazy.fields(table) if getattr(table.dtype, "names", None) else None
+    if lazy.is_zarr_group(table):
+        names = tuple(sorted(table.keys()))  # they come in no fixed order
+    elif isinstance(table, np.ndarray):
         names = table.dtype.names
     elif hasattr(type(table), "column_names"):  # Arrow, whose `columns` are the values
         names = tuple(table.column_names)
@@ -148,10 +165,27 @@ def named_columns(table: Any) -> dict[Hashable, Any] | None:
 
 def time_first(table: Any, axis: dimensions.Axis, name: str) -> Any:
     """Return a 2-D array, masked if `table` is, with time running down its rows."""
-    place = _arguments.integer("axis", dimensions.time_axis(table, axis, name), least=-2, most=1)
-    table = units.strip(table, name, as_floats, axis=place)[0]
+    place = _time_of_table(table, axis, name)
+    table = units.strip(lazy.loaded(table), name, as_floats, axis=place)[0]
     array = table if is_masked(table) else as_floats(table, name)
+    _require_2d(array, name)
+    return array.T if place % 2 else array
+
+
+def lazy_columns(table: Any, axis: dimensions.Axis, name: str) -> list[lazy.Column] | None:
+    """Return the series of a lazy 2-D array of real numbers, unread; None if it is not lazy."""
+    if not lazy.is_real(table):
+        return None
+    place = _time_of_table(table, axis, name)
+    _require_2d(table, name)
+    return lazy.columns(table, place)
+
+
+def _time_of_table(table: Any, axis: dimensions.Axis, name: str) -> int:
+    return _arguments.integer("axis", dimensions.time_axis(table, axis, name), least=-2, most=1)
+
+
+def _require_2d(array: Any, name: str) -> None:
     if array.ndim != 2:
         hint = ": use analyze for one series" if array.ndim == 1 else ""
         raise ValueError(f"{name} must be 2-D, got shape {array.shape}{hint}")
-    return array.T if place % 2 else array

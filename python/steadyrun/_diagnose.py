@@ -14,6 +14,7 @@ from ._config import (
     Warmup,
     resolve_for_table,
 )
+from ._inputs import lazy, summaries
 from ._inputs import runs as _runs
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
 from ._replications import as_series
@@ -104,7 +105,12 @@ def diagnose(
         threads=threads,
     )
     if (metrics := _coerce.metrics_of(x, axis)) is None:
-        return diagnosis_of(*as_series(_runs.split(x, axis, or_one=True).inputs, config))
+        inputs = _runs.split(x, axis, or_one=True, lazily=True).inputs
+        if not any(map(lazy.is_lazy, inputs)):
+            return diagnosis_of(*as_series(inputs, config))
+        diagnosis_of([], config)  # refuses a published method, before anything is read
+        packed = summaries.packed_runs(inputs, config)
+        return _from_fields(*_core.analysis.diagnose_packed(packed, config))
 
     from ._series.estimate import estimate_metrics
     from ._series.explain import explained
@@ -115,5 +121,8 @@ def diagnose(
 
 
 def diagnosis_of(runs: list[_coerce.Series], config: Config) -> Diagnosis:
-    fields, checks, r_hat = _core.analysis.diagnose(runs, config)
+    return _from_fields(*_core.analysis.diagnose(runs, config))
+
+
+def _from_fields(fields: tuple[Any, ...], checks: list[tuple[Any, ...]], r_hat: float) -> Diagnosis:
     return Diagnosis(estimate_from(fields), tuple(Check(*check) for check in checks), r_hat)

@@ -20,7 +20,7 @@ from ._config import (
     resolve_for_table,
     resolve_tolerances,
 )
-from ._inputs import units
+from ._inputs import lazy, units
 from ._results import Estimates, estimate_from
 
 
@@ -128,10 +128,16 @@ class Monitor(Resumable):
         """Take all of `rows`, and return `done`.
 
         `rows` is an array of shape (n, metrics), a sequence of rows, or a mapping or data frame of
-        columns. For one metric, a 1-D series will do.
+        columns. For one metric, a 1-D series will do. Lazy arrays are read a chunk at a time.
         """
         ledger = units.Ledger(self)
-        return ledger.enter(self._stream.extend, _rows.columns(rows, self._names, ledger))
+        return ledger.enter(self._extend, _rows.columns(rows, self._names, ledger))
+
+    def _extend(self, columns: list[Any]) -> bool:
+        if not any(isinstance(column, lazy.Column) for column in columns):
+            return self._stream.extend(columns)
+        self._attach(_rows.take_lazily(self._stream, columns, self._threads))
+        return self.done
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -6,8 +6,8 @@ from typing import Any
 
 from . import _coerce, _core
 from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, Warmup, resolve
+from ._inputs import lazy, summaries, units
 from ._inputs import runs as _runs
-from ._inputs import units
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
 from ._results import Estimate, estimate_from
 
@@ -31,6 +31,7 @@ def analyze_replications(
     2-D array with time along `axis`. An xarray's names say which is time, or `axis` names it.
     The result's `warmup` is cut from each run; `samples` and `required_samples` are totals.
     The columns of a `Dataset` are taken as the runs; for one that has runs, use `analyze_many`.
+    Arrays of h5py, Zarr and Dask are read a chunk at a time.
 
     With `comm`, an mpi4py communicator, each rank passes its own runs: any number of them, or one
     series alone. All ranks get the result for all the runs in rank order, or raise the same error.
@@ -60,8 +61,11 @@ def analyze_replications(
             from ._series.metric import as_one
 
             return estimate_metrics([as_one(metrics)], options)[0]
-        series, options = as_series(_runs.split(runs, axis).inputs, options)
-        return estimate_from(_core.analysis.analyze_replications(series, options))
+        inputs = _runs.split(runs, axis, lazily=True).inputs
+        if any(map(lazy.is_lazy, inputs)):
+            packed = summaries.packed_runs(inputs, options)
+            return estimate_from(_core.binning.pool_packed_runs([packed], options))
+        return estimate_from(_core.analysis.analyze_replications(*as_series(inputs, options)))
 
     from . import _mpi
 
@@ -69,8 +73,10 @@ def analyze_replications(
         options = resolved()
         arguments = {"the function": "analyze_replications"} | options.to_dict()
         del arguments["threads"]
-        own = _runs.split(runs, axis, or_one=True)
+        own = _runs.split(runs, axis, or_one=True, lazily=True)
         arguments |= units.agreement({"the runs": own.unit})
+        if any(map(lazy.is_lazy, own.inputs)):
+            return arguments, summaries.packed_runs(own.inputs, options)
         return arguments, _core.binning.pack_runs(*as_series(own.inputs, options))
 
     fields = _mpi.gather_and_share(
@@ -80,5 +86,6 @@ def analyze_replications(
 
 
 def as_series(inputs: list[Any], config: Config) -> tuple[list[_coerce.Series], Config]:
+    inputs = [lazy.loaded(run) for run in inputs]
     series = [_coerce.as_series(run, f"run {i}") for i, run in enumerate(inputs)]
     return _coerce.omitting_masked(inputs, series, config)

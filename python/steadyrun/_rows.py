@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _coerce
+from . import _coerce, _core
 from ._coerce import Series
-from ._inputs import dimensions, spacing, units
+from ._inputs import chunks, dimensions, lazy, spacing, units
 
 
 def numbers(values: Any, name: str) -> Series:
@@ -87,12 +87,22 @@ def one_row(row: Any, names: Sequence[str], ledger: units.Ledger) -> Series:
     return values.reshape(-1)
 
 
-def columns(rows: Any, names: Sequence[str], ledger: units.Ledger) -> list[Series]:
-    """Return a 1-D array for each metric, or one 2-D array with a column for each."""
+def columns(rows: Any, names: Sequence[str], ledger: units.Ledger) -> list[Any]:
+    """Return a 1-D array for each metric, or one 2-D array with a column for each.
+
+    A lazy series is left unread, as a `lazy.Column`.
+    """
     if (named := _coerce.named_columns(rows)) is not None:
         spacing.warn_if_uneven(named)
         pairs = zip(names, in_order(named, names), strict=True)
-        return [series(x, f"column {name!r}", name, ledger) for name, x in pairs]
+        return [
+            series(x, f"column {name!r}", name, ledger)
+            if (own := lazy.as_column(x)) is None
+            else own
+            for name, x in pairs
+        ]
+    if lazy.is_real(rows) and rows.ndim:
+        return _lazy_columns(rows, names)
     if isinstance(rows, Iterator):
         rows = list(rows)
     if isinstance(rows, Sequence):
@@ -105,10 +115,41 @@ def columns(rows: Any, names: Sequence[str], ledger: units.Ledger) -> list[Serie
     table = numbers(ledger.strip(rows, "rows", numbers, names), "rows")
     if table.shape == (0,):
         return [table] * len(names)
-    if table.shape[1:] != (len(names),) and (table.ndim != 1 or len(names) > 1):
-        hint = ": add takes one row" if table.ndim < 2 else ""
-        raise ValueError(f"rows must have shape (n, {len(names)}), got {table.shape}{hint}")
+    _check_shape(table.shape, names)
     return [table]
+
+
+def _check_shape(shape: tuple[int, ...], names: Sequence[str]) -> None:
+    if shape[1:] != (len(names),) and (len(shape) != 1 or len(names) > 1):
+        hint = ": add takes one row" if len(shape) < 2 else ""
+        raise ValueError(f"rows must have shape (n, {len(names)}), got {shape}{hint}")
+
+
+def _lazy_columns(rows: Any, names: Sequence[str]) -> list[lazy.Column]:
+    source = lazy.Source(rows, dimensions.time_axis(rows, dimensions.DEFAULT_AXIS, "rows"))
+    spacing.warn_if_uneven(rows)
+    if source.shape != (0,):
+        _check_shape(source.shape, names)
+    if rows.ndim == 1:
+        return [lazy.Column(source)] * len(names)
+    order: Sequence[int] = range(len(names))
+    if dimensions.is_named(rows):
+        labels = dimensions.labels(rows, rows.dims[1 - source.time])
+        order = [labels.index(name) for name in names] if set(labels) == set(names) else order
+    return [lazy.Column(source, (i,)) for i in order]
+
+
+def take_lazily(
+    stream: _core.monitor.Monitor, columns: list[Any], threads: int
+) -> _core.monitor.Monitor:
+    """Return a copy of `stream` that has taken the columns, so that a failure changes nothing."""
+    before = stream.samples()
+    extended = _core.monitor.Monitor.load(stream.save(), threads)
+    for chunk in chunks.row_chunks(columns):
+        extended.extend([_coerce.as_floats(x) for x in chunk])
+    if stream.samples() != before:
+        raise RuntimeError("the monitor took other rows while a lazy array was read: extend again")
+    return extended
 
 
 def series(values: Any, name: str, metric: str, ledger: units.Ledger) -> Series:

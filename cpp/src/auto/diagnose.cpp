@@ -1,4 +1,4 @@
-#include "steadyrun/diagnose.hpp"
+#include "auto/diagnose.hpp"
 
 #include <cmath>
 #include <stdexcept>
@@ -103,7 +103,10 @@ Diagnosis diagnose(const std::vector<SeriesView>& runs, const Config& config) {
     throw std::invalid_argument("method must be 'auto' to show the checks, got '" +
                                 std::string(to_string(config.method)) + "'");
   }
-  const std::vector<detail::Run> summaries = detail::summarise_runs(runs, config);
+  return detail::diagnose_runs(detail::summarise_runs(runs, config), config);
+}
+
+Diagnosis detail::diagnose_runs(const std::vector<Run>& summaries, const Config& config) {
   const detail::Assessment found = detail::assess(summaries, config);
   Diagnosis diagnosis;
   diagnosis.estimate = found.estimate;

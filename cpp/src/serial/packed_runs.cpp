@@ -1,7 +1,6 @@
 #include "serial/packed_runs.hpp"
 
 #include "auto/assess.hpp"
-#include "summary/run.hpp"
 
 namespace steadyrun::detail {
 
@@ -13,14 +12,18 @@ std::string pack_runs(const std::vector<SeriesView>& runs, const Config& config)
   return out.bytes();
 }
 
-Estimate pool_packed_runs(const std::vector<std::string_view>& ranks, const Config& config) {
+std::vector<Run> unpack_runs(const std::vector<std::string_view>& ranks) {
   std::vector<Run> runs;
   for (const std::string_view bytes : ranks) {
     for (ByteReader in(bytes); in.remaining() > 0;) {
       runs.push_back(Run::load(in));
     }
   }
-  return assess(runs, config).estimate;
+  return runs;
+}
+
+Estimate pool_packed_runs(const std::vector<std::string_view>& ranks, const Config& config) {
+  return assess(unpack_runs(ranks), config).estimate;
 }
 
 }  // namespace steadyrun::detail

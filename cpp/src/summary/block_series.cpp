@@ -28,6 +28,8 @@ bool is_still_at(const Block& block, double value) {
   return block.squares == 0 && block.anchor == value;
 }
 
+}  // namespace
+
 void save_block(ByteWriter& out, const Block& block) {
   out.real(block.anchor);
   out.real(block.offset);
@@ -48,7 +50,14 @@ Block load_block(ByteReader& in) {
   return {anchor, offset, squares, static_cast<int>(exponent)};
 }
 
-}  // namespace
+std::size_t BlockSeries::block_length_for(std::size_t samples) {
+  std::size_t length = 1;
+  while (samples >= capacity) {
+    samples /= 2;
+    length *= 2;
+  }
+  return length;
+}
 
 void BlockSeries::plan_for(std::size_t samples) {
   while (samples / block_length_ >= capacity) {
@@ -96,6 +105,21 @@ std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t c
   extend_columns(columns.data(), count, first);
   for (std::size_t i = 0; i < count; ++i) {
     columns[i].find_prelude(column(first, i));
+  }
+  return columns;
+}
+
+std::vector<BlockSeries> BlockSeries::in_blocks_of(std::size_t length, SeriesView first,
+                                                   std::size_t count) {
+  std::vector<BlockSeries> columns(count);
+  for (BlockSeries& series : columns) {
+    series.block_length_ = length;
+    series.blocks_.reserve(first.size() / length);
+  }
+  if (count == 1) {
+    columns[0].extend(first);
+  } else {
+    extend_columns(columns.data(), count, first);
   }
   return columns;
 }
@@ -247,10 +271,14 @@ bool BlockSeries::needs_prelude() const {
 }
 
 void BlockSeries::find_prelude(SeriesView x) {
+  find_prelude([&x](std::size_t length, std::size_t samples) {
+    return in_blocks_of(length, x.slice(0, samples), 1).front();
+  });
+}
+
+void BlockSeries::find_prelude(const Start& start_in) {
   for (std::size_t length = needs_prelude() ? block_length_ / 2 : 0; length > 0; length /= 2) {
-    BlockSeries start;
-    start.block_length_ = length;
-    start.extend(x.slice(0, (prelude_blocks + 1) * length));
+    const BlockSeries start = start_in(length, (prelude_blocks + 1) * length);
     prelude_.assign(start.blocks_.begin(), start.blocks_.end() - 1);
     prelude_block_length_ = length;
     if (start.blocks_before_standstill() > prelude_blocks / 2) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -15,12 +16,19 @@ struct InvalidSample {
   double value;
 };
 
+void save_block(ByteWriter& out, const Block& block);
+/// Throws `std::invalid_argument` for a block that no samples could give.
+Block load_block(ByteReader& in);
+
 /// A whole run in bounded memory: fewer than `capacity` blocks of one length, a power of two that
 /// doubles as the run grows. The state depends on the samples alone, not on how they arrived.
 class BlockSeries {
  public:
   static constexpr std::size_t capacity = 1024;
   static constexpr std::size_t prelude_blocks = 32;
+
+  /// The length of the blocks of a run of `samples` samples.
+  static std::size_t block_length_for(std::size_t samples);
 
   /// Summarises a whole series, on at most `threads` threads (0: OpenMP's default).
   static BlockSeries of(SeriesView x, int threads = 1);
@@ -65,6 +73,13 @@ class BlockSeries {
   static BlockSeries load(ByteReader& in);
 
  private:
+  friend class Segment;
+  /// Gives the run's first `samples` samples in blocks of `length`.
+  using Start = std::function<BlockSeries(std::size_t length, std::size_t samples)>;
+
+  /// `of_columns` in blocks of `length`, of which there are fewer than `capacity`.
+  static std::vector<BlockSeries> in_blocks_of(std::size_t length, SeriesView first,
+                                               std::size_t count);
   /// Starts at the block length that `samples` will end with, which spares the merging on the way.
   void plan_for(std::size_t samples);
   [[nodiscard]] std::size_t next_leaf(std::size_t available, std::size_t longest) const;
@@ -78,6 +93,7 @@ class BlockSeries {
   [[nodiscard]] bool needs_prelude() const;
   /// Gives a summary of all `x` the prelude that it would have kept on the way.
   void find_prelude(SeriesView x);
+  void find_prelude(const Start& start_in);
 
   std::size_t samples_ = 0;
   std::size_t block_length_ = 1;

@@ -14,8 +14,7 @@ std::vector<Landmark> landmarks_of(SeriesView x, const Run& run) {
   std::size_t sample = 0;
   for (std::size_t index = run.skipped; index < x.size(); ++index) {
     if (!std::isnan(x[index])) {
-      const BlockSeries& finest = prelude && sample < prelude->samples() ? *prelude : run.summary;
-      if (sample > 0 && (sample & (finest.block_length() - 1)) == 0) {
+      if (has_landmark(sample, run.summary, prelude)) {
         landmarks.push_back({sample, index});
       }
       ++sample;

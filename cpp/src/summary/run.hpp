@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "steadyrun/config.hpp"
@@ -30,6 +31,13 @@ struct Run {
   void save(ByteWriter& out) const;
   static Run load(ByteReader& in);
 };
+
+/// True if a block of the summary, or of its prelude, begins at `sample` and is not the first.
+inline bool has_landmark(std::size_t sample, const BlockSeries& summary,
+                         const std::optional<BlockSeries>& prelude) {
+  const BlockSeries& finest = prelude && sample < prelude->samples() ? *prelude : summary;
+  return sample > 0 && (sample & (finest.block_length() - 1)) == 0;
+}
 
 /// For a run that summarises `x` without its NaNs.
 std::vector<Landmark> landmarks_of(SeriesView x, const Run& run);

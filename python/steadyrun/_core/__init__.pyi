@@ -4,6 +4,7 @@ from . import monitor as monitor
 from . import mser as mser
 from . import processes as processes
 from . import resample as resample
+from . import segments as segments
 from . import text as text
 
 version: str

@@ -11,6 +11,9 @@ def analyze_replications(runs: list[Series], config: Config) -> tuple[Any, ...]:
 def diagnose(
     runs: list[Series], config: Config
 ) -> tuple[tuple[Any, ...], list[tuple[Any, ...]], float]: ...
+def diagnose_packed(
+    runs: bytes, config: Config
+) -> tuple[tuple[Any, ...], list[tuple[Any, ...]], float]: ...
 def make_estimate(
     cls: type[Estimate],
     names: tuple[str, ...],

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .. import _arguments
+from . import lazy
 
 Axis: TypeAlias = int | str
 
@@ -85,8 +86,13 @@ def time_first(x: Any, axis: Axis, name: str) -> Any:
     """Return a named array with time as its first dimension, and anything else as it is."""
     if not is_named(x) or x.ndim == 0:
         return x
+    return x.transpose(time_dimension(x, axis, name), ...)
+
+
+def time_dimension(x: Any, axis: Axis, name: str) -> Any:
+    """Return the name of the time dimension of a named array."""
     place = _arguments.integer("axis", time_axis(x, axis, name), least=-x.ndim, most=x.ndim - 1)
-    return x.transpose(x.dims[place], ...)
+    return x.dims[place]
 
 
 def labels(x: Any, dim: Hashable) -> list[Any]:
@@ -100,12 +106,19 @@ def components(x: Any, axis: Axis, variable: Hashable | None) -> dict[Hashable, 
 
     Those of a `variable` are named as ArviZ does, ``theta[a, 0]``. Others go by their position.
     """
-    x = time_first(x, axis, "table" if variable is None else f"column {variable!r}")
-    time, *others = x.dims
+    time = time_dimension(x, axis, "table" if variable is None else f"column {variable!r}")
+    others = [dim for dim in x.dims if dim != time]
     pooled = [dim for dim in others if _is_among(dim, _INDEPENDENT)]
     kept = [dim for dim in others if dim not in pooled]
-    values = np.asarray(x.transpose(*kept, *pooled, time))
     names = [labels(x, dim) for dim in kept]
+    # Not transposed, as xarray would make an index as long as the run for a lazy array.
+    source = lazy.Source(x, x.dims.index(time)) if lazy.is_lazy(x) else None
+    values = np.moveaxis(np.asarray(x), x.dims.index(time), -1) if source is None else x
+    order = [(kept + pooled).index(dim) for dim in others]
+
+    def series(index: tuple[int, ...]) -> Any:
+        index = tuple(index[i] for i in order)
+        return values[index] if source is None else lazy.Column(source, index)
 
     def key(index: tuple[int, ...]) -> Hashable:
         if variable is None:
@@ -113,8 +126,8 @@ def components(x: Any, axis: Axis, variable: Hashable | None) -> dict[Hashable, 
         inside = ", ".join(str(own[i]) for own, i in zip(names, index, strict=True))
         return f"{variable}[{inside}]" if index else variable
 
-    runs = list(np.ndindex(values.shape[len(kept) : -1]))
+    runs = list(np.ndindex(*(x.sizes[dim] for dim in pooled)))
     return {
-        key(index): [values[index + run] for run in runs]
-        for index in np.ndindex(values.shape[: len(kept)])
+        key(index): [series(index + run) for run in runs]
+        for index in np.ndindex(*(x.sizes[dim] for dim in kept))
     }

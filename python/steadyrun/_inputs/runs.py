@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _coerce
-from . import dimensions, spacing, units
+from . import dimensions, lazy, spacing, units
 from .dimensions import Axis
 
 
@@ -18,11 +18,16 @@ class Runs(NamedTuple):
     unit: units.Unit = None
 
 
-def split(runs: Any, axis: Axis, *, or_one: bool = False) -> Runs:
+def split(runs: Any, axis: Axis, *, or_one: bool = False, lazily: bool = False) -> Runs:
     """Return each run of a sequence, a mapping, a data frame, a groupby or a 2-D array.
 
-    With `or_one`, a series of numbers is one run.
+    With `or_one`, a series of numbers is one run. Lazy runs are loaded, unless `lazily`.
     """
+    found = _split(runs, axis, or_one)
+    return found if lazily else found._replace(inputs=list(map(lazy.loaded, found.inputs)))
+
+
+def _split(runs: Any, axis: Axis, or_one: bool) -> Runs:
     if _coerce.metrics_of(runs) is not None:
         raise TypeError("runs must be series, got a Dataset: pick a metric, as in dataset[name]")
     runs = _coerce.listed(runs)
@@ -55,6 +60,8 @@ def _is_one(runs: Any) -> bool:
     """True if the items are samples, not runs."""
     if units.is_quantity(runs):
         runs = runs._value
+    if lazy.is_real(runs):
+        return bool(runs.ndim == 1)
     if hasattr(runs, "__array__"):
         if np.ndim(runs) != 1 or (runs := np.asarray(runs)).dtype != object:
             return np.ndim(runs) == 1
@@ -74,6 +81,8 @@ def _of_array(runs: Any, axis: Axis) -> Runs:
         )
     place = dimensions.time_axis(runs, axis, "runs")
     spacing.warn_if_uneven(runs, axis)
+    if (columns := _coerce.lazy_columns(runs, place, "runs")) is not None:
+        return Runs(columns)
     runs, found = units.strip(runs, "runs", _coerce.as_floats)
     return Runs(list(_coerce.time_first(runs, place, "runs").T), *found)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import caller, dimensions
+from . import caller, dimensions, lazy
 
 # The mean distance of a step from the average step, as a share of it. Calendar months reach 2%,
 # and rounded times or a few lost rows stay below too.
@@ -40,7 +40,7 @@ def _indexes(x: Any, axis: dimensions.Axis) -> Iterator[Any]:
         yield x.index
     elif dimensions.is_named(x):
         if x.ndim and getattr(x, "indexes", None):
-            time = dimensions.time_first(x, axis, "the array").dims[0]
+            time = dimensions.time_dimension(x, axis, "the array")
             if time in x.indexes:
                 yield x.indexes[time]
     elif isinstance(x, Mapping):
@@ -49,7 +49,7 @@ def _indexes(x: Any, axis: dimensions.Axis) -> Iterator[Any]:
     elif type(x).__name__.endswith("GroupBy"):
         for _, group in x:
             yield from _indexes(group, axis)
-    elif isinstance(x, list) and x and hasattr(x[0], "__len__"):  # runs, not numbers
+    elif isinstance(x, list) and x and (hasattr(x[0], "__len__") or lazy.is_lazy(x[0])):  # runs
         for run in x:
             if not isinstance(run, list):
                 yield from _indexes(run, dimensions.DEFAULT_AXIS)
