@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "bindings.hpp"
+#include "binning/chunked.hpp"
 #include "binning/csv.hpp"
 #include "binning/scan.hpp"
 #include "serial/packed_binning.hpp"
@@ -90,7 +91,25 @@ py::dict dump_files(const py::list& components, const std::string& key,
   return files;
 }
 
+void bind_chunked_scan(py::module_& module) {
+  using detail::ChunkedScan;
+  py::class_<ChunkedScan>(module, "ChunkedScan")
+      .def(py::init([](bool is_complex, const Options& options, std::optional<std::size_t> rank) {
+        return ChunkedScan(is_complex, options_of(options), rank);
+      }))
+      .def("extend",
+           [](ChunkedScan& self, const py::array& real, const std::optional<py::array>& imag) {
+             const detail::Observable chunk{view_of(real),
+                                            imag ? std::optional(view_of(*imag)) : std::nullopt};
+             without_gil([&] { self.extend(chunk); });
+           })
+      .def("end_pass", &ChunkedScan::end_pass, py::call_guard<py::gil_scoped_release>())
+      .def("packed",
+           [](const ChunkedScan& self) { return py::bytes(detail::pack({self.summary()})); });
+}
+
 void bind(py::module_& module) {
+  bind_chunked_scan(module);
   module.def("summarise", summarise);
   module.def("merge", [](std::string_view low, std::string_view high) {
     return py::bytes(detail::merge_packed(low, high));

@@ -13,6 +13,7 @@ import numpy as np
 from . import _arguments, _coerce, _core
 from ._binning_results import BinningPoint, BinningScan, BinningScans, scan_from
 from ._inputs import dimensions, lazy, spacing, units
+from ._inputs import scans as _lazy_scans
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
 
 __all__ = ["BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"]
@@ -60,6 +61,7 @@ def binning_se_scan(
     Args:
         x: Real or complex samples, with time along `axis`, or a mapping or data frame of such.
             The replications of a `Dataset` are pooled, and its missing cells are skipped.
+            Arrays of h5py, Zarr and Dask are read a chunk at a time.
         comm: An mpi4py communicator. Each rank then passes its own chain, of any length, and all
             get the same pooled result or raise the same error.
         b_max: The largest bin. By default, a twentieth of the longest chain.
@@ -182,9 +184,17 @@ def _summarise(x: Any, axis: Axis, options: _Options, rank: int | None) -> _Summ
     )
     found = []
     pieces = []
+    unloaded: _Summaries = {}
     for name, values in inputs.items():
         label, problem = f"observable {name[0]!r}" if name else "x", ""
         place = dimensions.time_axis(values, axis, label)
+        if _lazy_scans.can_read(values):
+            numbers = functools.partial(_numbers, name=label)
+            (length, *shape), own_packed = _lazy_scans.summarise(
+                values, place, options, rank, numbers
+            )
+            unloaded[name] = _Observable(tuple(shape), length == 0, own_packed, "", "")
+            continue
         try:
             values, own_units = units.strip(lazy.loaded(values), label, _numbers, axis=place)
             array = _numbers(values, label)
@@ -200,12 +210,13 @@ def _summarise(x: Any, axis: Axis, options: _Options, rank: int | None) -> _Summ
     if not isinstance(x, (list, tuple)):  # whose items are rows
         spacing.warn_if_uneven(x, axis)
     packed = iter(_core.binning.summarise(pieces, options, rank))
-    return {
+    loaded = {
         name: _Observable(
             array.shape[1:], len(array) == 0, b"".join(next(packed) for _ in range(count)), *facts
         )
         for name, array, count, *facts in found
     }
+    return {name: unloaded.get(name) or loaded[name] for name in inputs}
 
 
 def _is_blank(summaries: _Summaries) -> bool:

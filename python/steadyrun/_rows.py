@@ -14,7 +14,7 @@ from ._inputs import chunks, dimensions, lazy, spacing, units
 
 def numbers(values: Any, name: str) -> Series:
     """Return real numbers of any shape. None is refused: as a NaN it would end the run."""
-    if _coerce.is_masked(values):
+    if _coerce.is_masked(values := lazy.loaded(values)):
         return _coerce.as_floats(values, name)
     try:
         array = np.asarray(values)

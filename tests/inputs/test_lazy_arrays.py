@@ -2,14 +2,17 @@
 
 import dataclasses
 import itertools
+import subprocess
+import sys
 import tracemalloc
 import warnings
 
 import numpy as np
 import pytest
+from mpi_launch import run_ranks
 
 import steadyrun as sr
-from steadyrun import _core
+from steadyrun import _core, _rows
 from steadyrun._inputs import chunks, summaries
 
 da = pytest.importorskip("dask.array")
@@ -194,6 +197,8 @@ def test_groups_and_structured_arrays(file):
     records = np.rec.fromarrays(list(table.values()), names=list(table)).view(np.ndarray)
     same(sr.analyze_many, file.create_dataset("records", data=records), records)
     same(sr.analyze_many, da.from_array(records, 999), records)
+    assert scanned(file["records"]) == scanned(records)
+    assert scanned(group) == scanned(table)
     with pytest.raises(ValueError, match="got a table"):
         sr.analyze(group)
 
@@ -244,7 +249,7 @@ def test_loading_keeps_the_mask():
     lazy = da.from_array(x, 700)
     same(sr.analyze, lazy[:, 0], x[:, 0], method="mser5")
     same(sr.analyze_many, lazy, x, method="mser5")
-    assert sr.binning_se_scan(lazy[:, 0]).mean == sr.binning_se_scan(x[:, 0]).mean
+    assert np.array_equal(_rows.numbers(lazy, "x"), x.filled(np.nan), equal_nan=True)
 
 
 def test_a_masked_series_with_an_infinity_raises_if_asked():
@@ -302,12 +307,45 @@ def test_memory_does_not_grow_with_the_array(store, monkeypatch):
     monkeypatch.setattr(chunks, "READ_SIZE", 2**15)
     x = np.resize(run(4099), (2**19, 2))
     lazy = store(x, (2**14, 2))
-    for call in (sr.analyze_many, sr.diagnose, sr.Monitor(["a", "b"]).extend):
+    for call in (sr.analyze_many, sr.diagnose, sr.binning_se_scan, sr.Monitor(["a", "b"]).extend):
         tracemalloc.start()
         call(lazy)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < x.nbytes / 3
+
+
+def scanned(x, **options):
+    """A binning scan with its curve and its autocovariances."""
+
+    def fields(result):
+        if isinstance(result, sr.BinningScans):
+            return [(name, fields(each)) for name, each in result.items()]
+        return bits(result), repr((result.curve, result.autocovariance))
+
+    return fields(sr.binning_se_scan(x, **options))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_binning_any_cuts_of_awkward_series(seed, file):
+    rng = np.random.default_rng(seed)
+    for trial in range(10):
+        x = np.tile(awkward(rng), rng.integers(1, 4))
+        if trial % 3 == 0:
+            x = np.stack([x, x[::-1]], axis=1).view(complex)[:, 0]
+        options = [{}, {}, {"b_max": 2}, {"enable_ips": False}][rng.integers(4)]
+        assert scanned(file.create_dataset(str(trial), data=x), **options) == scanned(x, **options)
+        if trial % 2:
+            x = np.ma.array(x, mask=rng.random(len(x)) < 0.1)
+        assert scanned(da.from_array(x, ragged(rng, len(x))), **options) == scanned(x, **options)
+
+
+def test_binning_of_tensors_and_mappings(store):
+    x = run(3, 20_000, 2).astype("f4")
+    x[1, 17_000, 0] = np.nan
+    table = {"tensor": x, "plain": x[0].T, "complex": x[2].T * (1 + 2j)}
+    lazy = table | {"tensor": store(x, (2, 7000, 1)), "complex": store(table["complex"], (2, 999))}
+    assert scanned(lazy, axis=1) == scanned(table, axis=1)
 
 
 def test_a_monitor_takes_lazy_rows(store):
@@ -340,6 +378,42 @@ def test_a_failure_midway_leaves_the_monitor_as_it_was(file):
     with pytest.raises(ValueError, match="one length"):
         monitor.extend({"a": x[1:], "b": file["bad"]})
     assert monitor._stream.save() == before
+
+
+def test_no_library_is_imported_that_the_user_did_not_pass(tmp_path):
+    script = (
+        "import sys, numpy, steadyrun as sr; x = numpy.arange(99.0);"
+        "others = lambda: print(sorted({'dask', 'h5py', 'xarray', 'zarr'} & sys.modules.keys()));"
+        "calls = sr.analyze, sr.diagnose, sr.binning_se_scan, sr.Monitor('x').extend;"
+        "[call(list(x)) for call in calls]; sr.analyze_many({'x': x}); others();"
+        "import h5py; file = h5py.File(sys.argv[1], 'w'); file['x'] = x;"
+        "[call(file['x']) for call in calls]; sr.analyze_many(file); others()"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script, tmp_path / "x.h5"], text=True)
+    assert printed.split() == ["[]", "['h5py']"]
+
+
+def test_ranks_pool_lazy_runs(tmp_path):
+    (script := tmp_path / "ranks.py").write_text(RANKS, encoding="utf-8")
+    assert run_ranks(2, script, tmp_path).split() == ["equal"]
+
+
+RANKS = """
+import sys
+import h5py, numpy as np, steadyrun as sr
+from mpi4py.MPI import COMM_WORLD as comm
+
+assert comm.size == 2
+runs = np.random.default_rng(0).normal(size=(3, 9001))
+file = h5py.File(f"{sys.argv[1]}/{comm.rank}.h5", "w")
+file["x"] = runs[2] if comm.rank else runs[:2].T
+assert sr.analyze_replications(file["x"], comm=comm) == sr.analyze_replications(list(runs))
+file["chain"] = runs[comm.rank]
+scans = [sr.binning_se_scan(x, comm=comm).to_dict() for x in (file["chain"], runs[comm.rank])]
+assert scans[0] == scans[1]
+if comm.allreduce(1) == 2 and comm.rank == 0:
+    print("equal")
+"""
 
 
 def test_row_chunks_line_up_columns_of_any_chunks(file):

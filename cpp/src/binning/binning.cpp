@@ -11,21 +11,7 @@ namespace steadyrun {
 namespace detail {
 namespace {
 
-/// The samples behind `g_ips` where it is only a cross-check, so that its cost is bounded.
-constexpr std::size_t cross_check_samples = std::size_t{1} << 14U;
 constexpr std::size_t widest_group = 16;
-
-void validate_binning(const BinningOptions& options) {
-  if (!(options.epsilon > 0) || std::isinf(options.epsilon)) {
-    throw std::invalid_argument("epsilon must be positive and finite, got " +
-                                number_text(options.epsilon, 6));
-  }
-  if (options.plateau_len < 1) {
-    throw std::invalid_argument("plateau_len must be at least 1, got " +
-                                std::to_string(options.plateau_len));
-  }
-  validate_threads(options.threads);
-}
 
 /// Other chains can only add valid points, so a chain that has enough of its own rules it out.
 bool may_fall_back(const BinningSummary& summary, const BinningOptions& options) {
@@ -56,6 +42,26 @@ std::vector<BinningScan<T>> scan_all(const Container& all, const BinningOptions&
 
 }  // namespace
 
+void validate_binning(const BinningOptions& options) {
+  if (!(options.epsilon > 0) || std::isinf(options.epsilon)) {
+    throw std::invalid_argument("epsilon must be positive and finite, got " +
+                                number_text(options.epsilon, 6));
+  }
+  if (options.plateau_len < 1) {
+    throw std::invalid_argument("plateau_len must be at least 1, got " +
+                                std::to_string(options.plateau_len));
+  }
+  validate_threads(options.threads);
+}
+
+std::size_t lag_samples(const BinningSummary& summary, const BinningOptions& options) {
+  if (!options.enable_ips || summary.longest == 0) {
+    return 0;
+  }
+  return may_fall_back(summary, options) ? summary.longest
+                                         : std::min(summary.longest, cross_check_samples);
+}
+
 std::vector<BinningSummary> summarise(const std::vector<Observable>& observables,
                                       const BinningOptions& options,
                                       std::optional<std::size_t> rank) {
@@ -81,10 +87,8 @@ std::vector<BinningSummary> summarise(const std::vector<Observable>& observables
     BinningSummary& summary = summaries[i];
     if (summary.invalid) {
       summary.invalid_rank = rank;
-    } else if (options.enable_ips && summary.longest > 0) {
-      const std::size_t most =
-          may_fall_back(summary, options) ? summary.longest : cross_check_samples;
-      summarise_lags(summary, observables[i], std::min(summary.longest, most));
+    } else if (const std::size_t count = lag_samples(summary, options); count > 0) {
+      summarise_lags(summary, observables[i], count);
     }
   });
   return summaries;

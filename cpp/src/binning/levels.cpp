@@ -13,40 +13,6 @@
 namespace steadyrun::detail {
 namespace {
 
-constexpr std::size_t most_levels = 8 * sizeof(std::size_t);
-/// A thread's share at a time. Segments are added in order, whoever computed them.
-constexpr std::size_t segment_length = 64 * chunk_length;
-
-/// Bins pair up like the carries of a binary counter. Only differences are squared, so nothing
-/// cancels.
-struct Pyramid {
-  std::size_t samples = 0;
-  double gaps[most_levels] = {};      ///< Squared differences between the sums of paired bins.
-  double unpaired[most_levels] = {};  ///< The last bin's sum, where `samples` has that bit.
-
-  [[nodiscard]] bool is_odd(std::size_t level) const { return ((samples >> level) & 1U) != 0; }
-
-  void push(double sum, std::size_t level) {
-    const std::size_t length = std::size_t{1} << level;
-    for (; is_odd(level); ++level) {
-      const double gap = sum - unpaired[level];
-      gaps[level] += gap * gap;
-      sum += unpaired[level];
-    }
-    unpaired[level] = sum;
-    samples += length;
-  }
-
-  void append(const Pyramid& segment) {
-    for (std::size_t level = most_levels; level-- > 0;) {
-      gaps[level] += segment.gaps[level];
-      if (segment.is_odd(level)) {
-        push(segment.unpaired[level], level);
-      }
-    }
-  }
-};
-
 /// How a part's chunks reach the kernel. The arithmetic is the same in every case.
 enum class Route : std::uint8_t { in_place, with_next, with_previous, copied };
 
@@ -111,6 +77,8 @@ void add_chunks(const std::vector<Part>& parts, const std::vector<Route>& routes
   }
 }
 
+}  // namespace
+
 std::vector<Pyramid> segment_of(const std::vector<Part>& parts, std::size_t first) {
   const std::size_t end = std::min(first + segment_length, parts[0].x.size());
   const std::vector<Route> routes = routes_of(parts);
@@ -139,6 +107,8 @@ std::vector<Pyramid> segment_of(const std::vector<Part>& parts, std::size_t firs
   return pyramids;
 }
 
+namespace {
+
 std::vector<Pyramid> pyramids_of(const std::vector<Part>& parts, int thread_limit) {
   const std::size_t samples = parts[0].x.size();
   const int threads = thread_count(thread_limit, samples * parts.size());
@@ -158,6 +128,8 @@ std::vector<Pyramid> pyramids_of(const std::vector<Part>& parts, int thread_limi
   }
   return pyramids;
 }
+
+}  // namespace
 
 /// From the top down. The paired bins of a level have the mean of the level above, and twice its
 /// squares plus half their own squared differences; an unpaired bin is then merged in.
@@ -183,7 +155,6 @@ std::vector<BinMoments> levels_of(const Pyramid* parts, bool is_complex) {
   return levels;
 }
 
-/// Whether the levels at exponent 0 have lost nothing to overflow, underflow or a NaN.
 bool is_sound(const BinningSummary& summary) {
   const BinMoments& samples = summary.levels[0];
   if (samples.squares != 0 || samples.mean != 0.0) {
@@ -195,24 +166,37 @@ bool is_sound(const BinningSummary& summary) {
          (!summary.is_complex || is_large(summary.anchor.imag()));
 }
 
-/// Finds the first sample that is not finite, or else reads again in a unit that fits.
-void repair(BinningSummary& summary, const Observable& observable, int threads) {
+double survey(BinningSummary& summary, const Observable& samples, std::size_t first) {
   double reach = 0;
-  for (const Part& part : parts_of(observable, summary)) {
-    const std::size_t end = summary.invalid ? summary.invalid->index : part.x.size();
+  for (const Part& part : parts_of(samples, summary)) {
+    const std::size_t end = summary.invalid ? summary.invalid->index - first : part.x.size();
     for (std::size_t t = 0; t < end; ++t) {
       const double value = part.x[t];
       if (value != part.anchor || t == 0) {
         if (!std::isfinite(value)) {
-          summary.invalid = {t, value};
+          summary.invalid = {first + t, value};
           break;
         }
         reach = std::max(reach, std::abs(value - part.anchor));
       }
     }
   }
-  if (!summary.invalid && reach > 0) {
-    summary.exponent = usable_exponent(std::ilogb(std::min(reach, 0x1p1023)));
+  return reach;
+}
+
+bool rescale(BinningSummary& summary, double reach) {
+  if (summary.invalid || reach == 0) {
+    return false;
+  }
+  summary.exponent = usable_exponent(std::ilogb(std::min(reach, 0x1p1023)));
+  return true;
+}
+
+namespace {
+
+/// Finds the first sample that is not finite, or else reads again in a unit that fits.
+void repair(BinningSummary& summary, const Observable& observable, int threads) {
+  if (rescale(summary, survey(summary, observable, 0))) {
     const std::vector<Pyramid> pyramids = pyramids_of(parts_of(observable, summary), threads);
     summary.levels = levels_of(pyramids.data(), summary.is_complex);
   }

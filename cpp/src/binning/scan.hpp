@@ -13,6 +13,15 @@
 
 namespace steadyrun::detail {
 
+/// The samples behind `g_ips` where it is only a cross-check, so that its cost is bounded.
+constexpr std::size_t cross_check_samples = std::size_t{1} << 14U;
+
+/// Throws for a bad option.
+void validate_binning(const BinningOptions& options);
+
+/// How many of the last samples give the lags of a valid summary.
+std::size_t lag_samples(const BinningSummary& summary, const BinningOptions& options);
+
 /// Throws for a bad option. `rank` is only for naming the place of an invalid sample.
 std::vector<BinningSummary> summarise(const std::vector<Observable>& observables,
                                       const BinningOptions& options,

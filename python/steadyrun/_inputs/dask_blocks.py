@@ -134,17 +134,16 @@ def _compute(tasks: _Tasks) -> Iterator[tuple[int, int, bytes]]:
 def _graph(source: Source, tasks: dict[Index, _Task], first: int) -> Any:
     """Return an array with the summaries of each block, from position `first` in time on."""
     array = source.array
-    if first:
-        array = array.blocks[(slice(None),) * source.time + (slice(first, None),)]
     grid = np.full(array.numblocks, None, dtype=object)
     for (row, *band), task in tasks.items():
-        np.moveaxis(grid, source.time, 0)[row - first, *band] = task
+        np.moveaxis(grid, source.time, 0)[row, *band] = task
     dask_array = sys.modules["dask.array"]
     # Dask fuses a mapped function with the task that makes its block, which thus stays in place.
-    return dask_array.map_blocks(
+    summaries = dask_array.map_blocks(
         _summarise_block,
         array,
         dask_array.from_array(grid, chunks=1, name=False),
         chunks=tuple((1,) * count for count in grid.shape),
         meta=np.empty((0,) * grid.ndim, dtype=object),
     )
+    return summaries.blocks[(slice(None),) * source.time + (slice(first, None),)]
