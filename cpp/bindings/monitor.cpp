@@ -15,7 +15,8 @@ namespace {
 
 using Count = std::optional<std::size_t>;
 using Real = std::optional<double>;
-using MetricFields = std::tuple<std::string, Real, Real>;
+using Text = std::optional<std::string>;
+using MetricFields = std::tuple<std::string, Real, Real, Text, Text, Real>;
 
 struct MonitorStream final : Stream {
   explicit MonitorStream(Monitor monitor) : held(std::move(monitor)) {}
@@ -69,8 +70,11 @@ void bind_monitor(py::module_& module) {
                        Count max_samples, std::size_t min_samples) {
         std::vector<Metric> metrics;
         metrics.reserve(fields.size());
-        for (const auto& [name, rtol, atol] : fields) {
-          metrics.emplace_back(name, rtol, atol);
+        for (const auto& [name, rtol, atol, expression, weights, period] : fields) {
+          Metric& metric = metrics.emplace_back(name, rtol, atol);
+          metric.expression = expression;
+          metric.weights = weights;
+          metric.period = period;
         }
         return std::make_unique<Self>(
             Monitor(std::move(metrics), config_of(config), {max_samples, min_samples}));
@@ -87,6 +91,7 @@ void bind_monitor(py::module_& module) {
              }
              return names;
            })
+      .def("columns", [](const Self& self) { return self.held.columns(); })
       .def("add",
            [](Self& self, const py::array& row) {
              const SeriesView view = view_of(row);
@@ -114,14 +119,14 @@ void bind_monitor(py::module_& module) {
             self.alone([&] { return final ? self.held.final_report() : self.held.report(); }));
       });
 
-  module.def("pool", [](const std::vector<std::string_view>& checkpoints, int threads) {
+  module.def("pool", [](const std::vector<std::string_view>& checkpoints, int threads, bool final) {
     return report_fields(without_gil([&] {
       std::vector<Monitor> monitors;
       monitors.reserve(checkpoints.size());
       for (const std::string_view checkpoint : checkpoints) {
         monitors.push_back(Monitor::load(checkpoint, threads));
       }
-      return Monitor::pool(monitors);
+      return final ? Monitor::final_pool(monitors) : Monitor::pool(monitors);
     }));
   });
 }

@@ -1,20 +1,8 @@
 #include "arguments.hpp"
 
-#include <locale>
-#include <sstream>
-
 #include "options.hpp"
 
 namespace steadyrun::detail {
-
-std::string exact_text(double value) {
-  const std::string text = number_text(value, 15);
-  std::istringstream in(text);
-  in.imbue(std::locale::classic());
-  double read = 0;
-  in >> read;
-  return read == value ? text : number_text(value, 17);
-}
 
 Arguments arguments_of(const char* function, const Config& config) {
   const char* const policies[] = {"propagate", "omit", "raise"};

@@ -1,15 +1,10 @@
 // Options as text, so that ranks can check that they were given the same ones.
 #pragma once
 
-#include <string>
-
 #include "collective.hpp"
 #include "steadyrun/config.hpp"
 
 namespace steadyrun::detail {
-
-/// Text that differs for any two different numbers.
-std::string exact_text(double value);
 
 /// The function's name and every option that the result depends on.
 Arguments arguments_of(const char* function, const Config& config);

@@ -93,6 +93,14 @@ void validate_for_replications(const Config& config) {
   }
 }
 
+void validate_for_quantities(const Config& config) {
+  validate(config);
+  if (config.method != Method::automatic) {
+    refuse("method", "'auto' for anything but a plain mean",
+           "'" + std::string(to_string(config.method)) + "'");
+  }
+}
+
 void validate(const MSEROptions& options) {
   if (options.batch_size == 0) {
     refuse("batch_size", "at least 1", "0");
@@ -124,6 +132,20 @@ std::string number_text(double value, int digits) {
   text.precision(digits);
   text << value;
   return text.str();
+}
+
+std::string exact_text(double value) {
+  const std::string text = number_text(value, 15);
+  std::istringstream in(text);
+  in.imbue(std::locale::classic());
+  double read = 0;
+  in >> read;
+  return read == value ? text : number_text(value, 17);
+}
+
+Config without_tolerances(Config config) {
+  config.rtol = config.atol = std::nullopt;
+  return config;
 }
 
 }  // namespace detail

@@ -14,6 +14,7 @@ void validate(const MSEROptions& options);
 void validate_threads(int threads);
 /// Throws unless the options suit replications.
 void validate_for_replications(const Config& config);
+void validate_for_quantities(const Config& config);
 
 Method parse_method(std::string_view name);
 NanPolicy parse_nan_policy(std::string_view name);
@@ -22,5 +23,9 @@ Search parse_search(std::string_view name);
 
 /// A number for a message, to `digits` significant digits, whatever the locale.
 std::string number_text(double value, int digits = 3);
+/// Text that differs for any two different numbers.
+std::string exact_text(double value);
+
+Config without_tolerances(Config config);
 
 }  // namespace steadyrun::detail

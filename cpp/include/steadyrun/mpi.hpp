@@ -15,6 +15,7 @@
 
 #include "steadyrun/binning.hpp"
 #include "steadyrun/config.hpp"
+#include "steadyrun/derived.hpp"
 #include "steadyrun/estimate.hpp"
 #include "steadyrun/series.hpp"
 
@@ -49,5 +50,15 @@ template <class T>
 /// `analyze_replications` of all the ranks' runs, in rank order. A rank may have any number.
 [[nodiscard]] Estimate analyze_replications_mpi(const std::vector<SeriesView>& local_runs,
                                                 MPI_Comm comm, const Config& config = {});
+
+/// `analyze_derived_replications` likewise. Quantiles come from digests, as in a `Monitor`.
+[[nodiscard]] Estimate analyze_derived_mpi(const Quantity& quantity,
+                                           const std::vector<Columns>& local_runs, MPI_Comm comm,
+                                           const Config& config = {});
+
+/// `compare` likewise. With `paired`, both runs of a pair are on one rank.
+[[nodiscard]] Estimate compare_mpi(const Quantity& quantity, const std::vector<Columns>& local_a,
+                                   const std::vector<Columns>& local_b, MPI_Comm comm,
+                                   bool paired = false, const Config& config = {});
 
 }  // namespace steadyrun

@@ -13,8 +13,13 @@ namespace steadyrun::detail {
 namespace {
 
 /// Its counts are of the summarised samples, but for the warm-up.
-Assessment assess_valid(const Input& input, const Config& config) {
-  const Cut cut = config.warmup || input.stops_early() ? Cut{} : find_cut(input.runs);
+Assessment assess_valid(const Input& input, const Config& config, const Guidance* guidance) {
+  Cut cut;
+  if (guidance != nullptr) {
+    cut = guidance->cut;
+  } else if (!config.warmup && !input.stops_early()) {
+    cut = find_cut(input.runs);
+  }
   const Kept kept = keep_after(input.runs, cut.samples);
   const double mean = input.units.position(kept.mean);
   Assessment out{blank_estimate(input.samples, config), gather_evidence(input, cut, kept)};
@@ -30,7 +35,12 @@ Assessment assess_valid(const Input& input, const Config& config) {
                                        config.confidence);
     set_interval(estimate, reach.below, reach.above);
     set_efficiency(estimate, kept.count);
-    out.settled = judge(estimate, evidence, config);
+  }
+  if (guidance != nullptr && guidance->shape) {
+    guidance->shape(estimate, out.evidence);
+  }
+  if (kept.variance > 0) {
+    out.settled = judge(estimate, out.evidence, config);
   }
   // Where runs have different gaps the latest place counts, so that x[warmup:] is steady in each.
   estimate.warmup = 0;
@@ -40,7 +50,8 @@ Assessment assess_valid(const Input& input, const Config& config) {
   return out;
 }
 
-Assessment assess_all(const Run* runs, std::size_t count, const Config& config) {
+Assessment assess_all(const Run* runs, std::size_t count, const Config& config,
+                      const Guidance* guidance) {
   std::size_t samples = 0;
   std::size_t skipped = 0;
   for (std::size_t i = 0; i < count; ++i) {
@@ -64,7 +75,7 @@ Assessment assess_all(const Run* runs, std::size_t count, const Config& config) 
     out.estimate = empty_estimate(config);
     out.estimate.warmup = std::min(config.warmup.value_or(0), samples);
   } else {
-    out = assess_valid(input, config);
+    out = assess_valid(input, config, guidance);
   }
   restore_counts(out.estimate, samples, skipped, config);
   return out;
@@ -72,10 +83,12 @@ Assessment assess_all(const Run* runs, std::size_t count, const Config& config) 
 
 }  // namespace
 
-Assessment assess(const std::vector<Run>& runs, const Config& config) {
-  return assess_all(runs.data(), runs.size(), config);
+Assessment assess(const std::vector<Run>& runs, const Config& config, const Guidance* guidance) {
+  return assess_all(runs.data(), runs.size(), config, guidance);
 }
 
-Assessment assess(const Run& run, const Config& config) { return assess_all(&run, 1, config); }
+Assessment assess(const Run& run, const Config& config) {
+  return assess_all(&run, 1, config, nullptr);
+}
 
 }  // namespace steadyrun::detail

@@ -2,6 +2,7 @@
 // replications, monitors and ranks all come through here.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "auto/evidence.hpp"
@@ -16,9 +17,17 @@ struct Assessment {
   bool settled = false;  ///< The interval bounds a solver's limit, and is not statistical.
 };
 
+/// For a series that stands in for another quantity.
+struct Guidance {
+  Cut cut;  ///< In place of a search.
+  /// If set, makes the series' estimate that of the quantity, before the verdict is passed.
+  std::function<void(Estimate&, Evidence&)> shape;
+};
+
 /// Pools replications of one metric. With `config.warmup` set, no cut is searched for. Throws for
 /// invalid data under `NanPolicy::raise`, so that under MPI every rank does.
-Assessment assess(const std::vector<Run>& runs, const Config& config);
+Assessment assess(const std::vector<Run>& runs, const Config& config,
+                  const Guidance* guidance = nullptr);
 Assessment assess(const Run& run, const Config& config);
 
 }  // namespace steadyrun::detail

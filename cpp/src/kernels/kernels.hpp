@@ -39,6 +39,8 @@ struct KernelsFor {
   void (*batch_sums)(const Slices<T>&, double pivot, double* out);
   /// Sums of u and u^2, where u is such a sum less `centre`.
   PowerSums (*batch_moments)(const Slices<T>&, double pivot, double centre);
+  /// The first slice as neighbouring doubles.
+  void (*copy)(const Slices<T>&, double* out);
 };
 
 /// A chunk is `chunk_lanes` slices of 2^`lane_levels` samples, one after another.
@@ -97,12 +99,28 @@ struct CurveKernels {
   CurveSums (*weigh)(const CurveFits& fits, double powers, double ignored_below);
 };
 
+struct Extremes {
+  double least;
+  double greatest;
+  double sum;  ///< Not finite if any value is not.
+};
+
+/// The loops of derived quantities, over `count` > 0 neighbouring values.
+struct JointKernels {
+  Extremes (*extremes)(const double* x, std::size_t count);
+  /// Sets `out` to x - anchor, times the factors unless those are null, and returns its sum.
+  double (*deviations)(const double* x, double anchor, const double* factors, std::size_t count,
+                       double* out);
+  double (*dot)(const double* a, const double* b, std::size_t count);
+};
+
 struct Kernels {
   const char* name;
   KernelsFor<double> doubles;
   KernelsFor<float> floats;
   BinningKernels binning;
   CurveKernels curves;
+  JointKernels joint;
 };
 
 /// The best set for this processor, or the one that STEADYRUN_SIMD names if it can run.

@@ -8,6 +8,7 @@
 #include <cstddef>
 
 #include "kernels/curve_loops.hpp"
+#include "kernels/joint_loops.hpp"
 #include "kernels/kernels.hpp"
 #include "kernels/moments.hpp"
 
@@ -287,14 +288,35 @@ PowerSums batch_moments(const Slices<T>& in, double pivot, double centre) {
   return moments_of<Simd, Layout::along, 0>(in, pivot, centre);
 }
 
+template <class T>
+void copy(const Slices<T>& in, double* out) {
+  const auto length = static_cast<Index>(in.length);
+  constexpr Index sample_bytes = sizeof(T);
+  if (in.along == 1) {
+    for (Index t = 0; t < length; t += cache_line / sample_bytes) {
+      prefetch(in.data, (length + t) * sample_bytes);
+    }
+    for (Index t = 0; t < length; ++t) {
+      out[t] = in.data[t];
+    }
+    return;
+  }
+  for (Index t = 0; t < length; ++t) {
+    prefetch<Cache::second>(in.data, (length + t) * in.along * sample_bytes);
+    out[t] = in.data[t * in.along];
+  }
+}
+
 template <class Simd>
 const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
+  using Vector = typename Simd::Vector;
   static const Kernels table{
       name,
-      {blocks<Simd, double>, batch_sums<Simd, double>, batch_moments<Simd, double>},
-      {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>},
+      {blocks<Simd, double>, batch_sums<Simd, double>, batch_moments<Simd, double>, copy<double>},
+      {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>, copy<float>},
       binning,
-      {add_band, weigh}};
+      {add_band, weigh},
+      {extremes<Vector>, deviations<Vector>, dot<Vector>}};
   return &table;
 }
 

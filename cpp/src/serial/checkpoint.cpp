@@ -7,7 +7,7 @@ namespace {
 
 // As in PNG, the high byte and the newline expose a transfer in text mode.
 constexpr std::string_view magic = "\x89STEADY\n";
-constexpr std::uint64_t newest_version = 2;
+constexpr std::uint64_t newest_version = 3;
 constexpr std::size_t checksum_size = 8;
 constexpr std::uint64_t absent_count = UINT64_MAX;
 constexpr double absent_real = -1;

@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include "derived/assess_quantity.hpp"
 #include "kernels/parallel.hpp"
 #include "options.hpp"
 #include "results.hpp"
@@ -43,6 +44,14 @@ std::string metric_count(std::size_t count) {
   return std::to_string(count) + (count == 1 ? " metric" : " metrics");
 }
 
+std::size_t count_columns(const std::vector<Metric>& metrics) {
+  const auto is_column = [](const Metric& metric) { return !metric.expression; };
+  if (!std::is_partitioned(metrics.begin(), metrics.end(), is_column)) {
+    throw std::invalid_argument("metrics with an expression must come after the columns");
+  }
+  return static_cast<std::size_t>(std::count_if(metrics.begin(), metrics.end(), is_column));
+}
+
 bool all_finite(SeriesView row) {
   bool finite = true;
   for (std::size_t i = 0; i < row.size(); ++i) {
@@ -63,11 +72,17 @@ Monitor::State::State(std::vector<Metric> named, const Config& options, const Ru
     : metrics(std::move(named)),
       config(options),
       limits(run_limits),
-      summaries(metrics.size(), options.warmup.value_or(0), options.threads) {
+      summaries(count_columns(metrics), options.warmup.value_or(0), options.threads) {
   validate_for_streams(config);
   validate_limits(limits);
   if (metrics.empty()) {
     throw std::invalid_argument("a Monitor needs at least one metric, got none");
+  }
+  std::unordered_set<std::string_view> weights;
+  for (const Metric& metric : metrics) {
+    if (metric.weights) {
+      weights.insert(*metric.weights);
+    }
   }
   std::unordered_set<std::string_view> names;
   for (std::size_t i = 0; i < metrics.size(); ++i) {
@@ -75,17 +90,38 @@ Monitor::State::State(std::vector<Metric> named, const Config& options, const Ru
     if (!names.insert(metric.name).second) {
       throw std::invalid_argument("metric names must differ, got '" + metric.name + "' twice");
     }
-    if (!metric.rtol && !metric.atol) {
+    if (!metric.rtol && !metric.atol && weights.count(metric.name) == 0) {
       metric.rtol = config.rtol;
       metric.atol = config.atol;
     }
     try {
       detail::validate(config_for(i));
+      if (!detail::is_plain(metric)) {
+        summaries.follow({metrics, summaries.width(), i});
+      }
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument("metric '" + metric.name + "': " + error.what());
     }
   }
-  config.rtol = config.atol = std::nullopt;
+  config = detail::without_tolerances(config);
+  choose_judged();
+}
+
+void Monitor::State::choose_judged() {
+  std::vector<bool> is_read(metrics.size());
+  for (const detail::FollowedQuantity& quantity : summaries.quantities()) {
+    for (const std::size_t source : quantity.sources()) {
+      is_read[source] = is_read[source] || source != quantity.metric();
+    }
+  }
+  const bool all_are_read = std::all_of(is_read.begin(), is_read.end(), [](bool x) { return x; });
+  judged.clear();
+  for (std::size_t i = 0; i < metrics.size(); ++i) {
+    if (!is_read[i] || metrics[i].rtol || metrics[i].atol || metrics[i].must_vary || all_are_read) {
+      judged.push_back(i);
+    }
+  }
+  laggard = 0;
 }
 
 Config Monitor::State::config_for(std::size_t metric) const {
@@ -96,7 +132,32 @@ Config Monitor::State::config_for(std::size_t metric) const {
 }
 
 detail::Assessment Monitor::State::assessment(std::size_t metric) const {
-  return detail::assess(summaries.run(metric), config_for(metric));
+  return assess_pooled({this}, metric);
+}
+
+detail::Assessment Monitor::State::assess_pooled(const std::vector<const State*>& states,
+                                                 std::size_t metric) {
+  const State& first = *states[0];
+  const auto gather = [&](const auto& run_of) {
+    std::vector<decltype(run_of(first))> runs;
+    runs.reserve(states.size());
+    for (const State* state : states) {
+      runs.push_back(run_of(*state));
+    }
+    return runs;
+  };
+  if (detail::is_plain(first.metrics[metric])) {
+    return detail::assess(gather([&](const State& one) { return one.summaries.run(metric); }),
+                          first.config_for(metric));
+  }
+  std::size_t place = 0;
+  while (first.summaries.quantities()[place].metric() != metric) {
+    ++place;
+  }
+  return detail::assess_quantity(
+      first.summaries.quantities()[place].plan(),
+      gather([&](const State& one) { return one.summaries.quantity_run(place); }),
+      first.config_for(metric));
 }
 
 int Monitor::State::workers(std::size_t count) const {
@@ -113,9 +174,22 @@ std::vector<detail::Assessment> Monitor::State::assessments() const {
 
 MonitorReport Monitor::State::report(bool abandoned) const {
   const std::vector<detail::Assessment> found = assessments();
-  const bool confirmed = passed && detail::still_converged(found, metrics);
+  const bool confirmed = passed && detail::still_converged(judged_of(found), judged_of(metrics));
   confirmation.set(summaries.rows(), confirmed);
-  return detail::make_report(found, metrics, limits, {summaries.rows(), confirmed, abandoned});
+  return report_of(found, {summaries.rows(), confirmed, abandoned});
+}
+
+MonitorReport Monitor::State::report_of(const std::vector<detail::Assessment>& found,
+                                        const detail::Standing& standing) const {
+  MonitorReport out = detail::make_report(judged_of(found), judged_of(metrics), limits, standing);
+  std::vector<Estimate> estimates;
+  estimates.reserve(found.size());
+  for (std::size_t i = 0, next = 0; i < found.size(); ++i) {
+    const bool is_judged = next < judged.size() && judged[next] == i;
+    estimates.push_back(is_judged ? out.estimates[next++] : found[i].estimate);
+  }
+  out.estimates = std::move(estimates);
+  return out;
 }
 
 bool Monitor::State::cut_off() const {
@@ -126,10 +200,10 @@ void Monitor::State::check() {
   std::atomic<bool> failed{false};
   std::atomic<bool> moving{false};
   std::atomic<std::size_t> failure{laggard};
-  const auto examine = [&](std::size_t metric) {
-    const detail::Assessment found = assessment(metric);
-    if (!detail::lets_stop(found, metrics[metric], metrics.size())) {
-      failure = metric;
+  const auto examine = [&](std::size_t place) {
+    const detail::Assessment found = assessment(judged[place]);
+    if (!detail::lets_stop(found, metrics[judged[place]], judged.size())) {
+      failure = place;
       failed = true;
     } else if (found.evidence.moved) {
       moving = true;
@@ -138,9 +212,9 @@ void Monitor::State::check() {
   // One failure settles it, so most checks cost one estimate however many metrics there are.
   examine(laggard);
   if (!failed) {
-    detail::parallel_for(metrics.size(), workers(metrics.size()), [&](std::size_t metric) {
-      if (metric != laggard && !failed) {
-        examine(metric);
+    detail::parallel_for(judged.size(), workers(judged.size()), [&](std::size_t place) {
+      if (place != laggard && !failed) {
+        examine(place);
       }
     });
   }
@@ -157,28 +231,54 @@ void Monitor::State::refuse_if_asked(std::size_t metric, std::size_t ahead, doub
   }
 }
 
+void Monitor::State::refuse_faults(std::vector<SeriesView> columns) const {
+  const std::size_t rows = summaries.rows();
+  const std::size_t count = columns[0].size();
+  const std::size_t exempt = std::min(std::max(config.warmup.value_or(0), rows) - rows, count);
+  for (SeriesView& column : columns) {
+    column = column.slice(exempt, count - exempt);
+  }
+  for (const detail::FollowedQuantity& quantity : summaries.quantities()) {
+    if (std::optional<detail::Fault> fault = quantity.first_fault(columns)) {
+      fault->row += rows + exempt;
+      throw std::invalid_argument("metric '" + metrics[quantity.metric()].name +
+                                  "': " + detail::reason_for(*fault, quantity.plan()));
+    }
+  }
+}
+
 bool Monitor::State::add_slowly(SeriesView row) {
-  if (row.size() != metrics.size()) {
+  if (row.size() != summaries.width()) {
     throw std::invalid_argument("a row needs one value for each of " +
-                                metric_count(metrics.size()) + ", got " +
+                                metric_count(summaries.width()) + ", got " +
                                 std::to_string(row.size()));
   }
   for (std::size_t i = 0; i < row.size() && config.nan_policy == NanPolicy::raise; ++i) {
     refuse_if_asked(i, 0, row[i]);
+  }
+  const bool is_usable = all_finite(row) && !summaries.refuses(row);
+  if (!is_usable && config.nan_policy == NanPolicy::raise) {
+    std::vector<SeriesView> cells(row.size());
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      cells[i] = row.slice(i, 1);
+    }
+    refuse_faults(std::move(cells));
   }
   quiet_rows = 0;
   const std::size_t room = summaries.make_room();
   copy_row(row, summaries.push());
   const std::size_t rows = summaries.rows();
   const bool due = detail::check_up_to(rows, limits) == rows;
-  if (due || room == 1 || !all_finite(row)) {
+  if (due || room == 1 || !is_usable) {
     summaries.flush();
   }
   if (due) {
     check();
   }
-  const std::size_t to_check = detail::check_after(rows, limits).value_or(SIZE_MAX) - rows;
-  quiet_rows = std::min(summaries.make_room(), to_check) - 1;
+  if (summaries.quantities().empty()) {  // a quantity must see each row, which it may refuse
+    const std::size_t to_check = detail::check_after(rows, limits).value_or(SIZE_MAX) - rows;
+    quiet_rows = std::min(summaries.make_room(), to_check) - 1;
+  }
   answer = passed || cut_off();
   return answer;
 }
@@ -221,27 +321,27 @@ bool Monitor::add(SeriesView row) {
 }
 
 bool Monitor::extend(SeriesView rows) {
-  const std::size_t width = state_->metrics.size();
+  const std::size_t width = columns();
   if (rows.size() % width != 0) {
     throw std::invalid_argument("rows need one value for each of " + metric_count(width) +
                                 ", got " + std::to_string(rows.size()) + " values in all");
   }
   const std::size_t count = rows.size() / width;
   const std::ptrdiff_t stride = rows.stride() * static_cast<std::ptrdiff_t>(width);
-  std::vector<SeriesView> columns(width);
+  std::vector<SeriesView> series(width);
   for (std::size_t i = 0; i < width && count > 0; ++i) {
     const SeriesView start = rows.slice(i, 1);
-    columns[i] = start.floats() != nullptr ? SeriesView(start.floats(), count, stride)
-                                           : SeriesView(start.doubles(), count, stride);
+    series[i] = start.floats() != nullptr ? SeriesView(start.floats(), count, stride)
+                                          : SeriesView(start.doubles(), count, stride);
   }
-  return extend_columns(columns);
+  return extend_columns(series);
 }
 
 bool Monitor::extend_columns(const std::vector<SeriesView>& columns) {
   State& state = *state_;
-  if (columns.size() != state.metrics.size()) {
+  if (columns.size() != state.summaries.width()) {
     throw std::invalid_argument("rows need one column for each of " +
-                                metric_count(state.metrics.size()) + ", got " +
+                                metric_count(state.summaries.width()) + ", got " +
                                 std::to_string(columns.size()));
   }
   const std::size_t count = columns[0].size();
@@ -255,6 +355,9 @@ bool Monitor::extend_columns(const std::vector<SeriesView>& columns) {
     for (std::size_t t = 0; t < count && state.config.nan_policy == NanPolicy::raise; ++t) {
       state.refuse_if_asked(i, t, columns[i][t]);
     }
+  }
+  if (state.config.nan_policy == NanPolicy::raise) {
+    state.refuse_faults(columns);
   }
   state.quiet_rows = 0;
   // A check overrules all earlier ones, so only the last that falls in these rows is made.
@@ -287,6 +390,8 @@ std::optional<std::size_t> Monitor::next_check() const noexcept {
 
 const std::vector<Metric>& Monitor::metrics() const noexcept { return state_->metrics; }
 
+std::size_t Monitor::columns() const noexcept { return state_->summaries.width(); }
+
 const Config& Monitor::config() const noexcept { return state_->config; }
 
 const RunLimits& Monitor::limits() const noexcept { return state_->limits; }
@@ -303,6 +408,7 @@ void Monitor::set_must_vary(std::size_t metric, bool must_vary) {
                                 metric_count(metrics().size()));
   }
   state_->metrics[metric].must_vary = must_vary;
+  state_->choose_judged();
   state_->confirmation.forget();
   state_->passed = converged();
   state_->quiet_rows = 0;

@@ -8,6 +8,7 @@
 #include "auto/assess.hpp"
 #include "serial/bytes.hpp"
 #include "steadyrun/monitor.hpp"
+#include "stream/report.hpp"
 #include "stream/row_summaries.hpp"
 
 namespace steadyrun {
@@ -41,7 +42,26 @@ struct Monitor::State {
   [[nodiscard]] Config config_for(std::size_t metric) const;
   [[nodiscard]] detail::Assessment assessment(std::size_t metric) const;
   [[nodiscard]] std::vector<detail::Assessment> assessments() const;
+  [[nodiscard]] static detail::Assessment assess_pooled(const std::vector<const State*>& states,
+                                                        std::size_t metric);
   [[nodiscard]] MonitorReport report(bool abandoned) const;
+  [[nodiscard]] MonitorReport report_of(const std::vector<detail::Assessment>& found,
+                                        const detail::Standing& standing) const;
+  [[nodiscard]] static MonitorReport pool(const std::vector<Monitor>& monitors, bool abandoned);
+
+  /// Sets `judged`.
+  void choose_judged();
+  /// Out of one item for each metric.
+  template <class Item>
+  [[nodiscard]] std::vector<Item> judged_of(const std::vector<Item>& all) const {
+    std::vector<Item> picked;
+    picked.reserve(judged.size());
+    for (const std::size_t metric : judged) {
+      picked.push_back(all[metric]);
+    }
+    return picked;
+  }
+
   /// How many threads are worth starting for this many estimates.
   [[nodiscard]] int workers(std::size_t count) const;
 
@@ -50,23 +70,23 @@ struct Monitor::State {
 
   /// Under `NanPolicy::raise`, throws for the value of a metric that is `ahead` rows from the end.
   void refuse_if_asked(std::size_t metric, std::size_t ahead, double value) const;
+  /// The same for what the quantities cannot use in the next rows.
+  void refuse_faults(std::vector<SeriesView> columns) const;
   bool add_slowly(SeriesView row);
   /// Applies the stopping rule to the rows so far.
   void check();
-
-  /// Everything in a checkpoint that stays the same during a run.
-  void save_options(detail::ByteWriter& out) const;
 
   std::vector<Metric> metrics;
   Config config;
   RunLimits limits;
   detail::RowSummaries summaries;
-  bool passed = false;  ///< The verdict of the latest check.
+  std::vector<std::size_t> judged;  ///< The metrics that can hold the run up.
+  bool passed = false;              ///< The verdict of the latest check.
 
   // The members below only save time, and are not in a checkpoint.
   std::size_t quiet_rows = 0;  ///< Finite rows that can be buffered with nothing else to do,
   bool answer = false;         ///< and what `add` returns for them.
-  std::size_t laggard = 0;     ///< The metric that failed last, and so is tried first.
+  std::size_t laggard = 0;     ///< Among `judged`: the one that failed last, and is tried first.
   mutable detail::Confirmation confirmation;
 };
 

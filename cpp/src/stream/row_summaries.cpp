@@ -92,9 +92,37 @@ void RowSummaries::absorb(const std::vector<SeriesView>& columns, std::size_t fi
       extend_alone(series_[i], part(i));
     }
   });
+  if (!quantities_.empty()) {
+    std::vector<SeriesView> parts(width_);
+    for (std::size_t i = 0; i < width_; ++i) {
+      parts[i] = part(i);
+    }
+    parallel_for(quantities_.size(), thread_count(threads_, count * quantities_.size()),
+                 [&](std::size_t i) { quantities_[i].extend(parts); });
+  }
   flushed_ += count;
+  look_for_invalid();
+}
+
+void RowSummaries::look_for_invalid() {
   invalid_ = std::any_of(series_.begin(), series_.end(),
-                         [](const BlockSeries& series) { return series.invalid().has_value(); });
+                         [](const BlockSeries& series) { return series.invalid().has_value(); }) ||
+             std::any_of(quantities_.begin(), quantities_.end(), [](const FollowedQuantity& one) {
+               return one.summary().fault().has_value();
+             });
+}
+
+bool RowSummaries::refuses(SeriesView row) {
+  return std::any_of(quantities_.begin(), quantities_.end(),
+                     [&](FollowedQuantity& one) { return one.refuses(row); });
+}
+
+QuantityRun RowSummaries::quantity_run(std::size_t quantity) const {
+  std::vector<SeriesView> columns(width_);
+  for (std::size_t i = 0; i < width_; ++i) {
+    columns[i] = kept(waiting(i));
+  }
+  return {quantities_[quantity].with(columns), rows(), std::min(warmup_, rows()), {}, {}, {}};
 }
 
 Run RowSummaries::run(std::size_t column) const {
@@ -103,16 +131,23 @@ Run RowSummaries::run(std::size_t column) const {
   return run;
 }
 
-void RowSummaries::restore(std::size_t rows, std::vector<BlockSeries> series) {
-  for (const BlockSeries& column : series) {
-    if (column.samples() != rows - std::min(warmup_, rows)) {
+void RowSummaries::restore(std::size_t rows, std::vector<BlockSeries> series, ByteReader& in) {
+  const auto require_whole = [&](std::size_t samples) {
+    if (samples != rows - std::min(warmup_, rows)) {
       throw std::invalid_argument("a metric's sample count is not that of the run");
     }
-    invalid_ = invalid_ || column.invalid();
+  };
+  for (const BlockSeries& column : series) {
+    require_whole(column.samples());
+  }
+  for (FollowedQuantity& quantity : quantities_) {
+    quantity.load(in);
+    require_whole(quantity.summary().rows());
   }
   series_ = std::move(series);
   flushed_ = rows;
   waiting_ = 0;
+  look_for_invalid();
 }
 
 }  // namespace steadyrun::detail

@@ -1,0 +1,182 @@
+#include "derived/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+#include "auto/sums.hpp"
+#include "derived/digest.hpp"
+#include "derived/joint.hpp"
+#include "options.hpp"
+
+namespace steadyrun::detail {
+namespace {
+
+using Kind = Statistic::Kind;
+
+Expression means_of(const std::vector<std::string>& arguments) {
+  if (arguments.empty()) {
+    throw std::invalid_argument("a function of means needs at least one column, got none");
+  }
+  Expression out{arguments, {}, {}, {}};
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    out.terms.push_back({{{Op::input, i}}, arguments[i]});
+    out.statistics.push_back({Kind::mean, i, i, 0});
+  }
+  return out;
+}
+
+void refuse_beyond(std::size_t count, std::size_t limit, const char* what) {
+  if (count > limit) {
+    throw std::invalid_argument("a quantity may use at most " + std::to_string(limit) + " " + what +
+                                ", got " + std::to_string(count));
+  }
+}
+
+Formula with_inputs_moved(Formula formula, std::size_t shift) {
+  for (Step& step : formula) {
+    step.input += step.op == Op::input ? shift : 0;
+  }
+  return formula;
+}
+
+std::string names_of(const Columns& columns) {
+  constexpr std::size_t most_named = 12;
+  std::string names;
+  for (std::size_t i = 0; i < std::min(columns.size(), most_named); ++i) {
+    names += (i > 0 ? ", '" : "'") + columns[i].name + "'";
+  }
+  if (columns.size() > most_named) {
+    names += " and " + std::to_string(columns.size() - most_named) + " more";
+  }
+  return columns.empty() ? "none" : names;
+}
+
+}  // namespace
+
+Plan::Plan(const Quantity& quantity)
+    : Expression(quantity.function ? means_of(quantity.arguments)
+                                   : parse_expression(quantity.expression)),
+      function(quantity.function),
+      period(quantity.period) {
+  if (quantity.weights) {
+    weights = static_cast<std::size_t>(
+        std::find(columns.begin(), columns.end(), *quantity.weights) - columns.begin());
+    if (weights == columns.size()) {
+      columns.push_back(*quantity.weights);
+    }
+  }
+  if (period) {
+    make_circular();
+  }
+  lay_out();
+}
+
+/// mean(x) becomes atan2(mean(sin(k x)), mean(cos(k x))) / k.
+void Plan::make_circular() {
+  const double k = 2 * pi / *period;
+  if (!(k > 0) || !std::isfinite(k)) {
+    throw std::invalid_argument("period must be positive and finite, got " +
+                                number_text(*period, 15));
+  }
+  if (!is_lone(Kind::mean)) {
+    throw std::invalid_argument(
+        "period applies to a mean alone, and not to a quantile, a variance "
+        "or a function of means");
+  }
+  Term sine = terms[0];
+  sine.formula.insert(sine.formula.end(), {{Op::number, 0, k}, {Op::multiply}, {Op::sin}});
+  Term cosine = sine;
+  cosine.formula.back() = {Op::cos};
+  sine.text = "sin(" + sine.text + ")";
+  cosine.text = "cos(" + cosine.text + ")";
+  terms = {sine, cosine};
+  statistics = {{Kind::mean, 0, 0, 0}, {Kind::mean, 1, 1, 0}};
+  formula = {{Op::input, 0}, {Op::input, 1}, {Op::atan2}, {Op::number, 0, k}, {Op::divide}};
+}
+
+void Plan::lay_out() {
+  products.clear();
+  quantiles.clear();
+  // Weighted features give a term's mean, but not its spread.
+  for (std::size_t i = 0; weights && i < terms.size(); ++i) {
+    products.emplace_back(i, i);
+  }
+  for (std::size_t i = 0; i < statistics.size(); ++i) {
+    const Statistic& statistic = statistics[i];
+    if (statistic.kind == Kind::quantile) {
+      quantiles.push_back(i);
+    } else if (statistic.kind == Kind::covariance &&
+               product_feature(statistic.term, statistic.other) == features()) {
+      products.emplace_back(statistic.term, statistic.other);
+    }
+  }
+  refuse_beyond(columns.size(), most_columns, "columns");
+  refuse_beyond(quantiles.size(), most_quantiles, "quantiles");
+  refuse_beyond(features() - 1, quantiles.empty() ? most_moments : most_moments / 2,
+                "moments (one for each argument of a statistic, and one for each variance or "
+                "covariance; weights add every argument's variance)");
+  if (!quantiles.empty()) {
+    constexpr std::size_t bytes_a_block = 1640;
+    const std::size_t room = bytes_a_block - JointBlock::size_for(*this) * sizeof(double);
+    knots = room / quantiles.size() / sizeof(Knot);
+  }
+}
+
+Plan Plan::paired() const {
+  Plan both = *this;
+  both.is_difference = true;
+  for (std::string& name : both.columns) {
+    name += " of a";
+  }
+  for (const std::string& name : columns) {
+    both.columns.push_back(name + " of b");
+  }
+  for (Term& term : both.terms) {
+    term.text += " of a";
+  }
+  for (const Term& term : terms) {
+    both.terms.push_back({with_inputs_moved(term.formula, columns.size()), term.text + " of b"});
+  }
+  for (const Statistic& s : statistics) {
+    both.statistics.push_back({s.kind, s.term + terms.size(), s.other + terms.size(), s.p});
+  }
+  const Formula second = with_inputs_moved(formula, statistics.size());
+  both.formula.insert(both.formula.end(), second.begin(), second.end());
+  both.formula.push_back({Op::subtract});
+  both.lay_out();
+  return both;
+}
+
+std::size_t Plan::product_feature(std::size_t term, std::size_t other) const {
+  const auto found = std::find(products.begin(), products.end(), std::pair(term, other));
+  return 1 + terms.size() + static_cast<std::size_t>(found - products.begin());
+}
+
+bool Plan::is_lone(Kind kind) const { return formula.size() == 1 && statistics[0].kind == kind; }
+
+std::vector<SeriesView> select_columns(const Plan& plan, const Columns& columns) {
+  std::vector<SeriesView> selected;
+  for (const std::string& name : plan.columns) {
+    const auto is_named = [&](const Column& column) { return column.name == name; };
+    const auto found = std::find_if(columns.begin(), columns.end(), is_named);
+    if (found == columns.end()) {
+      throw std::invalid_argument("there is no column '" + name + "': the columns are " +
+                                  names_of(columns));
+    }
+    if (std::any_of(found + 1, columns.end(), is_named)) {
+      throw std::invalid_argument("column names must differ, got '" + name + "' twice");
+    }
+    selected.push_back(found->samples);
+    if (selected.back().size() != selected[0].size()) {
+      throw std::invalid_argument("columns must have one length, got " +
+                                  std::to_string(selected[0].size()) + " for '" + plan.columns[0] +
+                                  "' and " + std::to_string(selected.back().size()) + " for '" +
+                                  name + "'");
+    }
+  }
+  return selected;
+}
+
+}  // namespace steadyrun::detail

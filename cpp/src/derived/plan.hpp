@@ -1,0 +1,51 @@
+// What must be summarised in order to estimate a quantity.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "derived/expression.hpp"
+#include "steadyrun/derived.hpp"
+
+namespace steadyrun::detail {
+
+// These keep a summary under 2 MiB.
+constexpr std::size_t most_columns = 32;
+constexpr std::size_t most_moments = 16;
+constexpr std::size_t most_quantiles = 4;
+
+/// A row has a weight w, which is 1 if none is given, and a deviation d of each term from some
+/// anchor. Its features are w, then w d for each term, then w d d' for each product.
+struct Plan : Expression {
+  /// Throws `std::invalid_argument` for a quantity that is malformed or too large.
+  explicit Plan(const Quantity& quantity);
+
+  /// The quantity in this plan's columns less the same in as many more. It is not weighted, and is
+  /// not a function.
+  [[nodiscard]] Plan paired() const;
+
+  [[nodiscard]] std::size_t features() const { return 1 + terms.size() + products.size(); }
+  /// The feature w d d'.
+  [[nodiscard]] std::size_t product_feature(std::size_t term, std::size_t other) const;
+  /// Whether the quantity is just one statistic of this kind.
+  [[nodiscard]] bool is_lone(Statistic::Kind kind) const;
+
+  Quantity::Function function;         ///< If set, it stands in for `formula`.
+  std::optional<std::size_t> weights;  ///< Among the columns.
+  std::optional<double> period;
+  bool is_difference = false;
+  std::vector<std::pair<std::size_t, std::size_t>> products;  ///< Of terms.
+  std::vector<std::size_t> quantiles;                         ///< Among the statistics.
+  std::size_t knots = 0;  ///< The most in one digest of a block.
+
+ private:
+  void make_circular();
+  void lay_out();
+};
+
+/// The plan's columns out of a run's. Throws if one is missing, or if their lengths differ.
+std::vector<SeriesView> select_columns(const Plan& plan, const Columns& columns);
+
+}  // namespace steadyrun::detail

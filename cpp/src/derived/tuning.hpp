@@ -1,0 +1,29 @@
+// The thresholds of the verdicts that only derived quantities have. docs/derived.md gives their
+// reasons, and `python -m validation.derived` what they achieve.
+#pragma once
+
+#include <cstddef>
+
+namespace steadyrun::detail::tuning::derived {
+
+/// The linearisation is probed at least this many standard errors out,
+constexpr double probed_errors = 2;
+/// where it may be off by this share of that distance. A denominator then stands 8 errors from 0.
+constexpr double most_curvature = 1.0 / 3;
+/// Enough for the covariance of the statistics, and each still long in a run that can be `ok`.
+constexpr std::size_t covariance_batches = 24;
+
+/// Independent samples that are needed beyond a quantile, on the side that has fewer.
+constexpr double fewest_in_a_tail = 20;
+/// To rule out the neighbours of a discrete quantile takes this many standard errors, since a
+/// monitor looks many times.
+constexpr double errors_to_single_out = 3.5;
+
+/// Weights are uneven if Kish's effective count is under this share of the rows. It must then be
+constexpr double uneven_share = 0.5;
+/// at least this,
+constexpr double fewest_weights = 100;
+/// and their squares must be spread over this many blocks, or the error rests on a few of them.
+constexpr double fewest_heavy_blocks = 5;
+
+}  // namespace steadyrun::detail::tuning::derived

@@ -1,0 +1,21 @@
+// Runs of a derived quantity as the bytes that ranks exchange, from C++ and from Python alike.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "steadyrun/derived.hpp"
+
+namespace steadyrun::detail {
+
+/// Throws for a bad option, quantity or column.
+std::string pack_quantity(const Quantity& quantity, const std::vector<Columns>& runs,
+                          const Config& config);
+
+/// As `analyze_derived_replications` of the same runs in the same order, but that quantiles come
+/// from digests.
+Estimate pool_packed_quantity(const Quantity& quantity, const std::vector<std::string_view>& ranks,
+                              const Config& config);
+
+}  // namespace steadyrun::detail
