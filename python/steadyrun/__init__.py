@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ._analyze import analyze, analyze_many
     from ._binning import BinningPoint, BinningScan, BinningScans, binning_se_scan
     from ._config import Config
+    from ._derived import analyze_derived, analyze_quantile, compare
     from ._diagnose import Check, Diagnosis, diagnose
     from ._efficient_mser import EfficientMSER
     from ._monitor import Monitor
@@ -50,9 +51,12 @@ __all__ = [
     "Table",
     "__version__",
     "analyze",
+    "analyze_derived",
     "analyze_many",
+    "analyze_quantile",
     "analyze_replications",
     "binning_se_scan",
+    "compare",
     "diagnose",
     "formats",
     "load",
@@ -74,6 +78,7 @@ _HOMES = {
     "_analyze": ("analyze", "analyze_many"),
     "_binning": ("BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"),
     "_config": ("Config",),
+    "_derived": ("analyze_derived", "analyze_quantile", "compare"),
     "_diagnose": ("Check", "Diagnosis", "diagnose"),
     "_efficient_mser": ("EfficientMSER",),
     "_monitor": ("Monitor",),

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import _coerce, _common_warmup, _core
+from . import _coerce, _common_warmup, _core, _quantity_runs
 from ._config import (
     DEFAULT_CONFIDENCE,
     DEFAULT_METHOD,
@@ -18,8 +18,11 @@ from ._config import (
     resolve,
     resolve_for_table,
 )
-from ._inputs import dimensions, lazy, spacing, summaries
+from ._inputs import dimensions, lazy, spacing, summaries, tables
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
+from ._inputs.runs import Runs
+from ._quantity import mean_of
+from ._quantity_runs import Job
 from ._replications import analyze_replications
 from ._results import Estimate, Estimates, estimate_from
 
@@ -30,6 +33,8 @@ if TYPE_CHECKING:
 def analyze(
     x: ArrayLike,
     *,
+    weights: ArrayLike | None = None,
+    period: float | None = None,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
     warmup: Warmup = None,
@@ -44,6 +49,10 @@ def analyze(
     float64 and float32 arrays are read in place, strided ones too. Masked samples are skipped.
     Arrays of h5py, Zarr and Dask are read a chunk at a time; the published methods load them.
     `Config` describes the options. A problem in the data is a status, not an exception.
+
+    Args:
+        weights: One for each sample, and none negative. The result is sum(w x) / sum(w).
+        period: `x` is an angle with this period, and the result is its circular mean.
 
     >>> import numpy as np
     >>> x = np.random.default_rng(1).normal(loc=5, size=10_000)
@@ -62,6 +71,12 @@ def analyze(
         nan_policy=nan_policy,
         threads=threads,
     )
+    if weights is not None or period is not None:
+        if weights is None:
+            spacing.warn_if_uneven(x)
+        series = x if _coerce.is_masked(x) else _coerce.series_or_column(x)
+        own, name = tables.of_series(Runs([series]), DEFAULT_AXIS, weights)
+        return _quantity_runs.estimate(Job(mean_of(tables.SERIES, name, period), own, config))
     column = lazy.as_column(x)
     if column is not None and config.method == "auto":
         spacing.warn_if_uneven(x)
@@ -75,6 +90,8 @@ def analyze(
 def analyze_many(
     table: Any,
     *,
+    weights: Any = None,
+    period: float | Mapping[Any, float] | None = None,
     axis: Axis = DEFAULT_AXIS,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -96,6 +113,9 @@ def analyze_many(
 
     A `Dataset` from `load` gives the results of the ``steadyrun`` command: replications are pooled,
     missing cells are skipped, and each result's ``kept_from`` is its cut on the file's clock.
+
+    `weights` is a series, or the name of the column that weights all the others. `period` is one
+    number, or a mapping with the metrics that are angles.
 
     ``warmup="common"`` cuts every metric at the latest of their warm-ups. A metric that is not
     steady, too short or invalid with its own cut does not converge with that one either. The
@@ -120,23 +140,61 @@ def analyze_many(
     if (metrics := _coerce.metrics_of(table, axis)) is not None:
         from ._series.estimate import estimate_metrics
 
+        if weights is not None or period is not None:
+            raise TypeError("weights and period must be left out for a Dataset: give them to load")
         return Estimates({e.column: e for e in estimate_metrics(metrics, config, common=common)})
-    results = _analyze_arrays(table, axis, config, common)
+    is_plain = weights is None and period is None
+    table = table if is_plain and not common else _readable_twice(table)
+    if not is_plain:
+        return _with_common(_weighted_analysis(table, axis, weights, period), config, common)
+    results = _with_common(lambda options: _analyze_each(table, axis, options), config, common)
     if not isinstance(table, (list, tuple)):  # whose items may be rows
         spacing.warn_if_uneven(table, axis)
     return results
 
 
-def _analyze_arrays(table: Any, axis: Axis, config: Config, common: bool) -> Estimates:
-    if not common:
-        return _analyze_each(table, axis, config)
-    table = _readable_twice(table)
-    own = _analyze_each(table, axis, config)
-    if len(own) < 2:
+def _with_common(
+    analysis: Callable[[Config], Estimates], config: Config, common: bool
+) -> Estimates:
+    own = analysis(config)
+    if not common or len(own) < 2:
         return own
     fixed = dataclasses.replace(config, warmup=_common_warmup.latest(own.values()))
-    cut = _analyze_each(table, axis, fixed)
+    cut = analysis(fixed)
     return Estimates({name: _common_warmup.judged(own[name], cut[name]) for name in own})
+
+
+def _weighted_analysis(
+    table: Any, axis: Axis, weights: Any, period: float | Mapping[Any, float] | None
+) -> Callable[[Config], Estimates]:
+    """Return the analysis of a table that has weights or angles."""
+    columns = _coerce.named_columns(table)
+    if columns is None and not lazy.is_lazy(table):
+        table, axis = _coerce.time_first(_coerce.listed(table), axis, "table"), DEFAULT_AXIS
+    runs, holder = tables.of_tables(table, axis, weights)
+    names = [name for name in tables.names_in(runs) if name != holder]
+    keys = {str(key): key for key in (range(len(names) + 1) if columns is None else columns)}
+    periods = dict.fromkeys(names, period)
+    if isinstance(period, Mapping):
+        periods = {str(key): value for key, value in period.items()}
+    if unknown := periods.keys() - set(names):
+        raise ValueError(f"period names {min(unknown)!r}, which is not a metric")
+
+    def estimate(name: str, config: Config) -> Estimate:
+        own: Any = periods.get(name)
+        if (holder is None and own is None) or not _holds_numbers(runs[0][name]):
+            return _analyze_metrics({name: [run[name] for run in runs]}, config)[name]
+        return _quantity_runs.estimate(Job(mean_of(name, holder, own), runs, config))
+
+    return lambda config: Estimates({keys.get(n, n): estimate(n, config) for n in names})
+
+
+def _holds_numbers(column: Any) -> bool:
+    try:
+        _coerce.series_or_column(column)
+    except TypeError:
+        return False
+    return True
 
 
 def _readable_twice(table: Any) -> Any:

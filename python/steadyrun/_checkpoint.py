@@ -51,7 +51,7 @@ class Resumable(_core.monitor.Adder):
         self._restore(checkpoint)
 
 
-_OWN_ATTRIBUTES = ("_stream", "_names")
+_OWN_ATTRIBUTES = ("_stream", "_names", "_metric_names")
 
 
 def _blank(kind: type[Resumable]) -> Resumable:

@@ -118,10 +118,10 @@ def metrics_of(table: Any, axis: dimensions.Axis = 0) -> list[Metric] | None:
 
 def _is_table(x: object) -> bool:
     is_mapping = isinstance(x, Mapping) or lazy.is_zarr_group(x)
-    return is_mapping or hasattr(type(x), "columns") or _is_grouped(x)
+    return is_mapping or hasattr(type(x), "columns") or is_grouped(x)
 
 
-def _is_grouped(x: object) -> bool:
+def is_grouped(x: object) -> bool:
     return type(x).__name__.endswith("GroupBy")  # in pandas, polars and xarray alike
 
 
@@ -141,7 +141,7 @@ def named_columns(table: Any) -> dict[Hashable, Any] | None:
         return None
     if isinstance(table, Mapping):
         return dict(dimensions.variables_of(table))
-    if _is_grouped(table):
+    if is_grouped(table):
         return _groups(table)
     if lazy.is_lazy(table):
         return lazy.fields(table) if getattr(table.dtype, "names", None) else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, cast
 
 from . import _arguments, _core
@@ -137,16 +137,28 @@ def _is_given(value: object) -> bool:
 
 
 def resolve_tolerances(
-    config: Config, names: Sequence[str], rtol: Tolerance, atol: Tolerance
+    config: Config,
+    names: Sequence[str],
+    rtol: Tolerance,
+    atol: Tolerance,
+    inputs: Collection[str] = (),
+    weights: Collection[str] = (),
 ) -> list[tuple[str, float | None, float | None]]:
-    """Return each metric of a stream with the rtol and the atol that hold for it."""
+    """Return each metric of a stream with the rtol and the atol that hold for it.
+
+    The `inputs` of expressions get no default, and `weights` only what a mapping gives them.
+    """
     # A stream's rtol has a default of its own, so there None is a choice.
     relative = dict.fromkeys(names) if rtol is None else _by_metric("rtol", rtol, names)
     absolute = _by_metric("atol", atol, names)
     metrics = []
     for name in names:
+        if name in weights:
+            own = (t.get(name) if isinstance(t, Mapping) else None for t in (rtol, atol))
+            metrics.append((name, next(own), next(own)))
+            continue
         own_atol = absolute.get(name, config.atol)
-        is_unset = config.rtol is None and own_atol is None
+        is_unset = config.rtol is None and own_atol is None and name not in inputs
         own_rtol = relative.get(name, DEFAULT_RTOL if is_unset else config.rtol)
         metrics.append((name, own_rtol, own_atol))
     return metrics

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,9 +18,9 @@ from ._config import (
     NanPolicy,
     Tolerance,
     resolve_for_table,
-    resolve_tolerances,
 )
 from ._inputs import lazy, units
+from ._monitor_options import Derived, Period, Weights, metrics_of, positions_of
 from ._results import Estimates, estimate_from
 
 
@@ -44,9 +44,15 @@ class Monitor(Resumable):
 
     Args:
         names: The metrics, in the order of a row's values.
+        derived: More metrics, by name: expressions of the others, as in `analyze_derived`.
+        weights: The one of `names` that holds the weights of all other metrics, such as the time
+            for which a queue kept its length; or a mapping of metric to such a name.
+        period: The period of metrics that are angles: one number, or a mapping by name.
         rtol: The wanted half-width, as a share of the mean's size: one number, or a mapping by
             name. The default holds for the metrics that are given no tolerance. With None and no
-            `atol`, steadiness alone decides.
+            `atol`, steadiness alone decides. A column that an expression reads gets no default,
+            and weights get only what a mapping gives them. With no tolerance, these are reported
+            but do not hold the run up.
         atol: The wanted half-width in the metric's unit, likewise. Meeting either is enough.
         confidence: The intervals' nominal coverage.
         max_samples: The run ends here, converged or not.
@@ -75,6 +81,9 @@ class Monitor(Resumable):
         self,
         names: Iterable[str] | str,
         *,
+        derived: Derived = None,
+        weights: Weights = None,
+        period: Period = None,
         rtol: Tolerance = DEFAULT_RTOL,
         atol: Tolerance = None,
         confidence: float = DEFAULT_CONFIDENCE,
@@ -96,22 +105,23 @@ class Monitor(Resumable):
             )
         if config.threads is not None:
             self._threads = config.threads
-        names = _checked_names(names)
+        metrics = metrics_of(names, derived, weights, period, config, rtol, atol)
         stream = _core.monitor.Monitor(
-            resolve_tolerances(config, names, rtol, atol),
+            metrics,
             dataclasses.replace(config, rtol=None, atol=None),
             _limit(max_samples),
             _arguments.integer("min_samples", min_samples),
         )
-        for position in _positions_of(must_vary, names):
+        for position in positions_of(must_vary, metrics):
             stream.set_must_vary(position)
         self._attach(stream)
 
     def _attach(self, stream: _core.monitor.Monitor) -> None:
         try:
-            self._names = tuple(name.decode() for name in stream.names())
+            self._metric_names = tuple(name.decode() for name in stream.names())
         except UnicodeDecodeError as error:
             raise ValueError(f"a metric's name is not UTF-8: {error.object!r:.60}") from None
+        self._names = self._metric_names[: stream.columns()]
         self._stream = stream
         _core.monitor.attach(self, stream, self._names)
 
@@ -143,6 +153,11 @@ class Monitor(Resumable):
     def names(self) -> tuple[str, ...]:
         """The metrics, in the order of a row's values."""
         return self._names
+
+    @property
+    def metrics(self) -> tuple[str, ...]:
+        """Those of `result`: the `names`, and then the derived ones."""
+        return self._metric_names
 
     @property
     def converged(self) -> bool:
@@ -197,17 +212,55 @@ class Monitor(Resumable):
         """
         return pooled_report(comm, "Monitor.can_stop", lambda: self).done
 
+    @staticmethod
+    def pool(monitors: Iterable[Monitor]) -> Estimates:
+        """Pool the monitors of independent runs, as `analyze_replications` pools their samples.
+
+        They need the same metrics and options, and none is changed.
+
+        >>> import numpy as np
+        >>> jobs = [Monitor("x") for _ in range(4)]
+        >>> for seed, job in enumerate(jobs):
+        ...     _ = job.extend(np.random.default_rng(seed).normal(3, size=5000))
+        >>> estimate = Monitor.pool(jobs)["x"]
+        >>> estimate.samples, round(estimate.mean, 1)
+        (20000, 3.0)
+        """
+        return pooled(monitors).estimates
+
     def _report(self, *, final: bool = False) -> Report:
         """With `final`, the run has been given up, and is judged as at `max_samples`."""
         return self._report_from(self._stream.report(final))
 
     def _report_from(self, fields: tuple[Any, ...]) -> Report:
-        estimates = dict(zip(self._names, map(estimate_from, fields[0]), strict=True))
+        estimates = dict(zip(self.metrics, map(estimate_from, fields[0]), strict=True))
         return Report(Estimates(estimates), *fields[1:])
 
     def __repr__(self) -> str:
-        metrics = f"{len(self._names)} metric{'' if len(self._names) == 1 else 's'}"
+        metrics = f"{len(self.metrics)} metric{'' if len(self.metrics) == 1 else 's'}"
         return f"<Monitor of {metrics}, {self.samples} samples. {self.reason}>"
+
+
+def pooled(monitors: Iterable[Monitor], final: bool = False) -> Report:
+    """With `final`, the runs have been given up, and are judged as at `max_samples`."""
+    if not isinstance(monitors, Iterable) or isinstance(monitors, str):
+        raise TypeError(f"monitors must be a sequence of Monitors, got {monitors!r:.60}")
+    monitors = list(monitors)
+    known: dict[str, str] = {}
+    for i, monitor in enumerate(monitors):
+        if not isinstance(monitor, Monitor):
+            raise TypeError(
+                f"monitors must be Monitors, got {monitor!r:.60}: Monitor.load reads a checkpoint"
+            )
+        for subject, unit in units.agreement(monitor._units).items():
+            if known.setdefault(subject, unit) != unit:
+                raise ValueError(
+                    f"pooled monitors must have the same units, but {subject} is {unit} in {i} "
+                    f"and {known[subject]} before it"
+                )
+    checkpoints = [monitor._stream.save() for monitor in monitors]
+    fields = _core.monitor.pool(checkpoints, monitors[0]._threads if monitors else 0, final)
+    return monitors[0]._report_from(fields)
 
 
 def pooled_report(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
@@ -221,7 +274,7 @@ def pooled_report(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
         return arguments | {"max_samples": monitor.max_samples}, monitor._stream.save()
 
     def finish(checkpoints: list[bytes]) -> tuple[Any, ...]:
-        return _core.monitor.pool(checkpoints, held[0]._threads)
+        return _core.monitor.pool(checkpoints, held[0]._threads, False)
 
     fields = _mpi.gather_and_share(comm, prepare, finish)
     return held[0]._report_from(fields)
@@ -229,30 +282,3 @@ def pooled_report(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
 
 def _limit(max_samples: int | None) -> int | None:
     return None if max_samples is None else _arguments.integer("max_samples", max_samples, least=1)
-
-
-def _positions_of(must_vary: object, names: list[str]) -> Iterable[int]:
-    if isinstance(must_vary, (bool, np.bool_)):
-        return range(len(names) if must_vary else 0)
-    if not isinstance(must_vary, Iterable) or isinstance(must_vary, Mapping):
-        raise TypeError(f"must_vary must be True, False or metrics' names, got {must_vary!r:.60}")
-    positions = {name: i for i, name in enumerate(names)}
-    wanted = [must_vary] if isinstance(must_vary, str) else list(must_vary)
-    for name in wanted:
-        if not isinstance(name, str) or name not in positions:
-            raise ValueError(f"must_vary names {name!r:.60}, which is not a metric")
-    return [positions[name] for name in wanted]
-
-
-def _checked_names(names: Iterable[str] | str) -> list[str]:
-    if isinstance(names, str):
-        names = [names]
-    # A set has no order for a row to follow, but a dict's keys have.
-    if not isinstance(names, Iterable) or (
-        isinstance(names, Set) and not hasattr(names, "mapping")
-    ):
-        raise TypeError(f"names must be a sequence of strings, got {names!r:.60}")
-    checked = [_arguments.text("a metric's name", name) for name in names]
-    for name in checked:
-        name.encode()  # raises for a lone surrogate
-    return checked

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from typing import Any
 
-from . import _coerce, _core
+from . import _coerce, _core, _outcomes, _quantity_runs
 from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, Warmup, resolve
-from ._inputs import lazy, summaries, units
+from ._inputs import lazy, summaries, tables, units
 from ._inputs import runs as _runs
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
+from ._quantity import mean_of
+from ._quantity_runs import Job
 from ._results import Estimate, estimate_from
 
 
 def analyze_replications(
     runs: Any,
     *,
+    weights: Any = None,
+    period: float | None = None,
     comm: Any = None,
     axis: Axis = DEFAULT_AXIS,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -33,14 +37,20 @@ def analyze_replications(
     The columns of a `Dataset` are taken as the runs; for one that has runs, use `analyze_many`.
     Arrays of h5py, Zarr and Dask are read a chunk at a time.
 
-    With `comm`, an mpi4py communicator, each rank passes its own runs: any number of them, or one
-    series alone. All ranks get the result for all the runs in rank order, or raise the same error.
+    `weights` has the shape of `runs`, and it and `period` are as in `analyze`. A flat sequence is
+    one number from each run: it gets Student's interval, and `required_samples` counts runs.
+
+    With `comm`, an mpi4py communicator, each rank passes its own runs: any number of them, one
+    series alone, or a bare number that is its run's result. All ranks get the result for all the
+    runs in rank order, or raise the same error.
 
     >>> import numpy as np
     >>> rng = np.random.default_rng(1)
     >>> runs = [rng.normal(loc=2, size=n) for n in (4000, 5000, 6000)]
     >>> round(analyze_replications(runs).mean, 1)
     2.0
+    >>> analyze_replications([5.1, 4.9, 5.3], rtol=0.01).required_samples
+    62
     """
 
     def resolved() -> Config:
@@ -54,13 +64,25 @@ def analyze_replications(
             threads=threads,
         )
 
+    def job() -> Job:
+        given = _runs.split(
+            runs, axis, or_one=comm is not None, lazily=True, weighted=weights is not None
+        )
+        own, name = tables.of_series(given, axis, weights)
+        return Job(mean_of(tables.SERIES, name, period), own, resolved(), given.unit)
+
+    if weights is not None or period is not None:
+        return _quantity_runs.run(comm, "analyze_replications", job)
+    if comm is None and (metrics := _coerce.metrics_of(runs, axis)) is not None:
+        from ._series.estimate import estimate_metrics
+        from ._series.metric import as_one
+
+        return estimate_metrics([as_one(metrics)], resolved())[0]
+    runs = _coerce.listed(runs) if comm is None else runs
+    if (outcomes := _outcomes.of_runs(runs, comm)) is not None:
+        return _outcomes.analyze(outcomes, resolved, comm)
     if comm is None:
         options = resolved()
-        if (metrics := _coerce.metrics_of(runs, axis)) is not None:
-            from ._series.estimate import estimate_metrics
-            from ._series.metric import as_one
-
-            return estimate_metrics([as_one(metrics)], options)[0]
         inputs = _runs.split(runs, axis, lazily=True).inputs
         if any(map(lazy.is_lazy, inputs)):
             packed = summaries.packed_runs(inputs, options)

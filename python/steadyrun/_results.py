@@ -56,7 +56,7 @@ class Estimate(Record, _OnClock):
     """A steady-state mean, its error bar and the verdict. Counts are in samples of the input.
 
     Attributes:
-        mean: The mean after the warm-up.
+        mean: The mean after the warm-up, or whatever `value` was asked for in its place.
         ci: The confidence interval (low, high). It need not be symmetric about the mean.
         half_width: Half the interval's width.
         relative_precision: `half_width` over the mean's size.
@@ -95,6 +95,11 @@ class Estimate(Record, _OnClock):
     converged: bool
     required_samples: int | None
     first_invalid: int | None
+
+    @property
+    def value(self) -> float:
+        """The number that was asked for, such as a ratio or a quantile. `mean` is the same."""
+        return self.mean
 
     def __str__(self) -> str:
         from ._show import estimates

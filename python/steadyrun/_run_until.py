@@ -11,6 +11,7 @@ from . import _coerce, _mpi, _rows
 from ._config import DEFAULT_CONFIDENCE, DEFAULT_RTOL, Config, Tolerance
 from ._inputs import dimensions, units
 from ._monitor import Monitor, Report, pooled_report
+from ._monitor_options import Derived, Period, Weights, checked_expressions, columns_read
 from ._results import Estimates
 
 _MOST_VALUES_A_STEP = 2**18  # 2 MiB
@@ -20,6 +21,9 @@ _SECONDS_A_STEP = 0.5  # with a progress bar
 def run_until(
     step: Callable[[int], Any],
     *,
+    derived: Derived = None,
+    weights: Weights = None,
+    period: Period = None,
     rtol: Tolerance = DEFAULT_RTOL,
     atol: Tolerance = None,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -36,7 +40,8 @@ def run_until(
 
     ``step(n)`` returns the next n samples. A 1-D series gives an `Estimate`. A mapping or data
     frame of columns gives `Estimates` under its keys, and a 2-D array under 0, 1, 2 and so on.
-    A run that ends at `max_samples` or at a NaN says so in its status.
+    A run that ends at `max_samples` or at a NaN says so in its status. With `derived` the result is
+    always `Estimates`, and a 1-D series has the one name that the expressions read.
 
     Args:
         comm: An mpi4py communicator. The ranks run independent replications, which are pooled; all
@@ -57,7 +62,8 @@ def run_until(
         "threads": threads,
         "config": config,
     }
-    run = _Run(step, rtol, atol, must_vary, options)
+    by_metric = {"rtol": rtol, "atol": atol, "weights": weights, "period": period}
+    run = _Run(step, derived, by_metric, must_vary, options)
     ranks = 1 if comm is None else _size_of(comm)
     with _progress_bar(progress and (comm is None or comm.Get_rank() == 0)) as bar:
         while True:
@@ -81,13 +87,14 @@ class _Run:
     def __init__(
         self,
         step: Callable[[int], Any],
-        rtol: Tolerance,
-        atol: Tolerance,
+        derived: Derived,
+        by_metric: dict[str, Any],
         must_vary: bool | Iterable[Any],
         options: dict[str, Any],
     ) -> None:
         self._step = step
-        self._tolerances = {"rtol": rtol, "atol": atol}
+        self._derived = derived
+        self._by_metric = by_metric
         keys = [must_vary] if isinstance(must_vary, str) else must_vary
         self._awaited = [str(key) for key in keys] if isinstance(keys, Iterable) else []
         self._options: dict[str, Any] = options | {
@@ -117,10 +124,10 @@ class _Run:
         if not callable(self._step):
             raise TypeError(f"step must be callable, got {self._step!r:.60}")
         # Bad options must raise before the simulation has run.
-        named = [t for t in self._tolerances.values() if isinstance(t, Mapping)]
-        trial = self._monitor_of(
-            list({str(key): None for t in [*named, self._awaited] for key in t}) or ["value"]
-        )
+        expressions = checked_expressions(self._derived)
+        read = columns_read(expressions)
+        named = dict.fromkeys(map(str, [*self._keys_in_options(), *read]))
+        trial = self._monitor_of([key for key in named if key not in expressions] or ["value"])
         wanted = min(self._largest_step, trial.next_check or 1)
         first = _coerce.listed(self._step(wanted))
         if (columns := _coerce.named_columns(first)) is not None:
@@ -128,15 +135,27 @@ class _Run:
         else:
             shape = _shape(first)
             self._keys = list(range(shape[1])) if len(shape) == 2 else None
+            self._keys = read[:1] if self._keys is None and read else self._keys
         self.monitor = self._monitor_of(["value"] if self._keys is None else self._keys)
         self._take(first, wanted)
 
+    def _keys_in_options(self) -> list[Any]:
+        keys = [key for t in self._by_metric.values() if isinstance(t, Mapping) for key in t]
+        weights = self._by_metric["weights"]
+        holders = weights.values() if isinstance(weights, Mapping) else [weights]
+        return [*keys, *self._awaited, *(key for key in holders if key is not None)]
+
     def _monitor_of(self, keys: list[Any]) -> Monitor:
-        tolerances: dict[str, Any] = {
+        """A monitor's names are text, but the keys of a step's columns need not be."""
+        options: dict[str, Any] = {
             option: {str(key): t[key] for key in t} if isinstance(t, Mapping) else t
-            for option, t in self._tolerances.items()
+            for option, t in self._by_metric.items()
         }
-        return Monitor(map(str, keys), **tolerances, **self._options)
+        if isinstance(weights := options["weights"], Mapping):
+            options["weights"] = {name: _as_name(key) for name, key in weights.items()}
+        else:
+            options["weights"] = _as_name(weights)
+        return Monitor(map(str, keys), derived=self._derived, **options, **self._options)
 
     def _take(self, samples: Any, wanted: int) -> bool:
         before = self.monitor.samples
@@ -153,7 +172,12 @@ class _Run:
     def named(self, estimates: Estimates) -> Any:
         if self._keys is None:
             return estimates["value"]
-        return Estimates(dict(zip(self._keys, estimates.values(), strict=True)))
+        keys = [*self._keys, *(self._derived or ())]
+        return Estimates(dict(zip(keys, estimates.values(), strict=True)))
+
+
+def _as_name(key: Any) -> Any:
+    return str(key) if isinstance(key, int) else key
 
 
 def _shape(samples: Any) -> tuple[int, ...]:

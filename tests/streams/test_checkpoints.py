@@ -164,8 +164,8 @@ def test_other_files_are_named_for_what_they_are(tmp_path):
     whole = path.read_bytes()
     with pytest.raises(ValueError, match="holds a Monitor, not an EfficientMSER"):
         sr.EfficientMSER.load(path)
-    path.write_bytes(whole[:8] + b"\3" + whole[9:])
-    with pytest.raises(ValueError, match=r"version 3.*newer"):
+    path.write_bytes(whole[:8] + b"\4" + whole[9:])
+    with pytest.raises(ValueError, match=r"version 4.*newer"):
         sr.Monitor.load(path)
     body = whole[:-8].replace(b"energy", b"\xffnergy")
     path.write_bytes(body + struct.pack("<Q", zlib.crc32(body)))

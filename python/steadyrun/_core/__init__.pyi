@@ -1,5 +1,6 @@
 from . import analysis as analysis
 from . import binning as binning
+from . import derived as derived
 from . import monitor as monitor
 from . import mser as mser
 from . import processes as processes

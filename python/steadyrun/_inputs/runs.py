@@ -18,25 +18,41 @@ class Runs(NamedTuple):
     unit: units.Unit = None
 
 
-def split(runs: Any, axis: Axis, *, or_one: bool = False, lazily: bool = False) -> Runs:
+def split(
+    runs: Any, axis: Axis, *, or_one: bool = False, lazily: bool = False, weighted: bool = False
+) -> Runs:
     """Return each run of a sequence, a mapping, a data frame, a groupby or a 2-D array.
 
-    With `or_one`, a series of numbers is one run. Lazy runs are loaded, unless `lazily`.
+    With `or_one`, a series of numbers is one run. Lazy runs are loaded, unless `lazily`. Runs
+    that are `weighted` may be unevenly spaced.
     """
-    found = _split(runs, axis, or_one)
+    found = _split(runs, axis, or_one, weighted)
     return found if lazily else found._replace(inputs=list(map(lazy.loaded, found.inputs)))
 
 
-def _split(runs: Any, axis: Axis, or_one: bool) -> Runs:
+def split_both(a: Any, b: Any, axis: Axis) -> tuple[Runs, Runs]:
+    """Return the runs of each, or its one series, all in the unit of `a`."""
+    first, second = (split(side, axis, or_one=True) for side in (a, b))
+    if first.unit is second.unit or not (first.inputs and second.inputs):
+        return first, second
+    if first.unit is None or second.unit is None:
+        raise TypeError(
+            f"a and b must both have units or neither, got {first.unit} and {second.unit}"
+        )
+    factor = units.factor(second.unit, first.unit, "b")
+    return first, Runs([x * factor for x in second.inputs], first.unit)
+
+
+def _split(runs: Any, axis: Axis, or_one: bool, weighted: bool) -> Runs:
     if _coerce.metrics_of(runs) is not None:
         raise TypeError("runs must be series, got a Dataset: pick a metric, as in dataset[name]")
     runs = _coerce.listed(runs)
     if (columns := _coerce.named_columns(runs)) is not None:
         inputs = list(columns.values())
-    elif or_one and _is_one(runs):
+    elif or_one and is_one(runs):
         inputs = [runs]
     elif hasattr(runs, "ndim") and not (runs.ndim == 1 and runs.dtype == object):
-        return _of_array(runs, axis)
+        return _of_array(runs, axis, weighted)
     else:
         try:
             inputs = list(runs)
@@ -52,11 +68,12 @@ def _split(runs: Any, axis: Axis, or_one: bool) -> Runs:
             )
         if isinstance(axis, str):
             dimensions.time_axis(run, axis, "a run")
-    spacing.warn_if_uneven(inputs)
-    return _in_one_unit(inputs)
+    if not weighted:
+        spacing.warn_if_uneven(inputs)
+    return in_one_unit(inputs)
 
 
-def _is_one(runs: Any) -> bool:
+def is_one(runs: Any) -> bool:
     """True if the items are samples, not runs."""
     if units.is_quantity(runs):
         runs = runs._value
@@ -73,21 +90,22 @@ def _is_one(runs: Any) -> bool:
     return not isinstance(first, (Iterator, list, tuple)) and np.ndim(first) == 0
 
 
-def _of_array(runs: Any, axis: Axis) -> Runs:
+def _of_array(runs: Any, axis: Axis, weighted: bool) -> Runs:
     if dimensions.is_named(runs) and runs.ndim > 2:
         raise ValueError(
             f"runs must be 2-D, got the dimensions {runs.dims}: select one metric, or use "
             "analyze_many, which pools the chains of each"
         )
     place = dimensions.time_axis(runs, axis, "runs")
-    spacing.warn_if_uneven(runs, axis)
+    if not weighted:
+        spacing.warn_if_uneven(runs, axis)
     if (columns := _coerce.lazy_columns(runs, place, "runs")) is not None:
         return Runs(columns)
     runs, found = units.strip(runs, "runs", _coerce.as_floats)
     return Runs(list(_coerce.time_first(runs, place, "runs").T), *found)
 
 
-def _in_one_unit(inputs: list[Any]) -> Runs:
+def in_one_unit(inputs: list[Any]) -> Runs:
     if not units.in_use():
         return Runs(inputs)
     plain, bare = [], []

@@ -53,7 +53,7 @@ def _split(x: Any, codes: dict[Unit, int]) -> tuple[Any, Any]:
     return [value for value, _ in parts], found
 
 
-def _factor(unit: Unit, wanted: Unit, name: str) -> float:
+def factor(unit: Unit, wanted: Unit, name: str) -> float:
     if not unit.is_compatible(wanted):
         raise TypeError(f"{name} must have units that convert to {wanted}, got {unit}")
     return float(unit.conversion_factor_to(wanted))
@@ -100,7 +100,7 @@ def strip(
                 )
             for code in set(present.tolist()):
                 if units[code] != wanted:
-                    series[own == code] *= _factor(units[code], wanted, name)
+                    series[own == code] *= factor(units[code], wanted, name)
         chosen.append(wanted if present.size else None)
     if axis is None:
         return table.reshape(values.shape), chosen

@@ -100,7 +100,7 @@ class Watched:
             for copy in copies:
                 copy.set_max_samples(limit)
             ended = first._report_from(
-                _core.monitor.pool([c.save() for c in copies], first._threads)
+                _core.monitor.pool([c.save() for c in copies], first._threads, False)
             )
             remark = f" The run reached max_samples ({limit})."
             estimates = {
@@ -115,7 +115,7 @@ class Watched:
         if not others:
             return first._report()
         checkpoints = [monitor._stream.save() for monitor in (first, *others)]
-        return first._report_from(_core.monitor.pool(checkpoints, first._threads))
+        return first._report_from(_core.monitor.pool(checkpoints, first._threads, False))
 
     def _allowing_for_periods(self, report: Report) -> Report:
         for column, period in self._periods.items():
