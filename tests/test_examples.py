@@ -98,7 +98,8 @@ def test_lammps_ideal_gas_has_the_density_of_the_gas_law(run_density, tmp_path):
     done = run_density(tmp_path, "in.gas", "0.02")
     assert done.returncode == 0, done.stdout + done.stderr
     _, mean, _, half_width, _ = done.stdout.splitlines()[0].split()
-    assert abs(float(mean) - 2.0 / 2.0) < 2 * float(half_width)  # P / kT
+    # P / kT is 1, and the fixed centre of mass takes one atom from the pressure.
+    assert abs(float(mean) - 108 / 107) < 2 * float(half_width)
 
 
 @pytest.mark.parametrize(
