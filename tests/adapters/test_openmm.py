@@ -142,6 +142,14 @@ def test_a_higher_max_samples_lets_a_run_go_on(tmp_path):
     assert openmm_job(tmp_path / "run.chk") == openmm_job(tmp_path / "whole.chk")
 
 
+def test_a_derived_quantity_resumes_too(tmp_path):
+    options = {"derived": {"heat_capacity": f"var(energy) / {KT}^2"}, "rtol": 0.1}
+    short_job(tmp_path / "run.chk", **options)
+    result = openmm_job(tmp_path / "run.chk", **options)
+    assert result == openmm_job(tmp_path / "whole.chk", **options)
+    assert abs(result["heat_capacity"].mean - 30) < 2 * result["heat_capacity"].half_width < 6
+
+
 def test_a_plain_reporter_resumes_too(tmp_path):
     restart = str(tmp_path / "run.chk")
     for samples in (10, 21):
@@ -185,8 +193,10 @@ def an_altered_checkpoint(folder):
         (lambda folder: (folder / "run.chk.json").write_text("[]"), {}, "damaged"),
         (an_altered_checkpoint, {}, "cannot resume"),
         (None, {"interval": 20}, "interval is 10, got 20"),
-        (None, {"rtol": 0.01}, "cannot resume"),
-        (None, {"warmup": 5}, "cannot resume"),
+        (None, {"rtol": 0.01}, "cannot resume.*rtol"),
+        (None, {"warmup": 5}, "cannot resume.*warmup"),
+        (None, {"min_samples": 5}, "cannot resume.*min_samples"),
+        (None, {"derived": {"spread": "var(energy)"}}, "cannot resume"),
     ],
 )
 def test_files_that_do_not_match_are_refused_and_kept(mishap, options, message, tmp_path):

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _core
 from .._checkpoint import write_atomically
 from .._monitor import Monitor
 
@@ -84,9 +83,12 @@ class RestartFiles:
         try:
             saved._restore(entry.checkpoint)
             saved.max_samples = monitor.max_samples
-            _core.monitor.pool([saved._stream.save(), monitor._stream.save()], 0)
         except ValueError as error:
             raise ValueError(f"{refusal}: {error}") from None
+        try:
+            Monitor.pool([saved, monitor])
+        except ValueError as error:
+            raise ValueError(f"{refusal} (monitor 0) with these options (1): {error}") from None
         monitor._restore(saved._stream.save())
         if writes:  # the last job may have died just before it wrote this
             monitor.save(self._checkpoint)

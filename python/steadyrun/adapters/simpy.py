@@ -26,7 +26,7 @@ class _Statistic:
         _hosts.require("env", env, "simpy", "Environment")
         self.monitor = Monitor(names, **options)
         self._env = env
-        self._shown = list(self.monitor.result())
+        self._shown = list(self.monitor.metrics)
         self._endings: list[_Ending] = []
         self._may_stop = False  # as of the latest check
         self._examined_until = 0
