@@ -24,6 +24,9 @@ set_target_properties(steadyrun PROPERTIES
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   WINDOWS_EXPORT_ALL_SYMBOLS ON)
 
+set_source_files_properties(src/c_api/packs.cpp PROPERTIES
+  COMPILE_DEFINITIONS STEADYRUN_VERSION="${PROJECT_VERSION}")
+
 # Only these two files may use AVX; dispatch.cpp picks among them at run time.
 include(CheckCXXSourceCompiles)
 check_cxx_source_compiles("
@@ -51,6 +54,9 @@ target_link_libraries(steadyrun PRIVATE ${runtime_libraries})
 
 if(STEADYRUN_MPI)
   add_subdirectory(mpi)
+endif()
+if(with_fortran)
+  add_subdirectory(fortran)
 endif()
 if(STEADYRUN_PYTHON OR STEADYRUN_TESTS)
   add_subdirectory(text)

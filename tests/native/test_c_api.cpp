@@ -1,8 +1,8 @@
-#include <cstring>
+#include <cfenv>
 #include <limits>
 #include <string>
 
-#include "check.hpp"
+#include "c_api_checks.hpp"
 #include "steadyrun/analyze.hpp"
 #include "steadyrun/monitor.hpp"
 #include "steadyrun/steadyrun.h"
@@ -10,11 +10,6 @@
 namespace {
 
 const char* const names[] = {"a", "b"};
-
-bool refused(steadyrun_error error, const char* word,
-             steadyrun_error expected = STEADYRUN_ERROR_ARGUMENT) {
-  return error == expected && std::strstr(steadyrun_last_error(), word) != nullptr;
-}
 
 void analyze_gives_the_numbers_of_cpp() {
   const std::vector<double> x = noise(5000, 1);
@@ -44,6 +39,41 @@ void analyze_gives_the_numbers_of_cpp() {
   CHECK(refused(steadyrun_analyze(x.data(), 3, &options, &e), "256"));
 }
 
+void series_are_read_in_place() {
+  const std::vector<double> x = noise(6000, 4);
+  const std::vector<float> single(x.begin(), x.end());
+  steadyrun_estimate e = steadyrun_estimate_init();
+  const auto run = [&](steadyrun_series given) {
+    return steadyrun_analyze_series(given, nullptr, &e);
+  };
+  CHECK(run(steadyrun_floats(single.data(), 6000)) == 0 && same(e, steadyrun::analyze(single)));
+  CHECK(run({&x.back(), 2000, -24, STEADYRUN_TYPE_DOUBLE}) == 0);
+  CHECK(same(e, steadyrun::analyze({&x.back(), 2000, -3})));
+  CHECK(refused(run({x.data(), 100, 3, STEADYRUN_TYPE_DOUBLE}), "in bytes"));
+  CHECK(refused(run({x.data(), 100, 0, STEADYRUN_TYPE_DOUBLE_COMPLEX}), "must be real"));
+  CHECK(refused(run({x.data(), 100, 0, 4}), "steadyrun_type, got 4"));
+  CHECK(refused(run({x.data(), SIZE_MAX, 0, STEADYRUN_TYPE_DOUBLE}), "fit in memory"));
+}
+
+void a_callers_traps_do_not_fire() {
+#if defined(__GLIBC__) && defined(__x86_64__)
+  constexpr int traps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
+  std::vector<double> x = noise(600000, 5);
+  steadyrun::Config threaded;
+  threaded.threads = 2;
+  x.back() = 1e308;
+  x[300000] = std::numeric_limits<double>::infinity();
+  steadyrun_options options = steadyrun_options_init();
+  options.threads = 2;
+  steadyrun_estimate e = steadyrun_estimate_init();
+  std::feclearexcept(FE_ALL_EXCEPT);
+  feenableexcept(traps);
+  CHECK(steadyrun_analyze(x.data(), x.size(), &options, &e) == 0);
+  CHECK(fedisableexcept(traps) == traps && std::fetestexcept(traps) == 0);
+  CHECK(e.first_invalid == 300000 && same(e, steadyrun::analyze(x, threaded)));
+#endif
+}
+
 void structs_can_grow() {
   const std::vector<double> x = noise(500, 2);
   struct {
@@ -69,6 +99,9 @@ void structs_can_grow() {
   CHECK(offsetof(steadyrun_options, max_samples) == 64);
   CHECK(offsetof(steadyrun_estimate, reason) == 128);
   CHECK(offsetof(steadyrun_progress, reason) == 40);
+  CHECK(offsetof(steadyrun_scan_options, threads) == 36 && sizeof(steadyrun_scan_point) == 56);
+  CHECK(offsetof(steadyrun_scan, reason) == 120 && offsetof(steadyrun_scan, curve) == 632);
+  CHECK(offsetof(steadyrun_scan, autocorrelation) == 20600);
 }
 
 void a_monitor_runs_and_resumes() {
@@ -137,12 +170,29 @@ void bad_monitors_are_refused() {
   const char* const twice[] = {long_name.c_str(), long_name.c_str()};
   CHECK(refused(steadyrun_monitor_create(twice, 2, nullptr, &monitor), "differ"));
   CHECK(std::string(steadyrun_last_error()).back() == '\xA9');
+
+  // A reason that quotes such a name is cut in the same way, whichever byte the limit falls on.
+  for (const std::string& name : {long_name, "x" + long_name}) {
+    const char* const one[] = {name.c_str()};
+    const std::vector<double> x = noise(2000, 6);
+    steadyrun_options options = steadyrun_options_init();
+    options.atol = 1e-9;
+    steadyrun_progress progress = steadyrun_progress_init();
+    CHECK(steadyrun_monitor_create(one, 1, &options, &monitor) == 0);
+    CHECK(steadyrun_monitor_extend(monitor, x.data(), x.size(), 1, nullptr) == 0);
+    CHECK(steadyrun_monitor_progress(monitor, &progress) == 0);
+    const std::string reason = progress.reason;
+    CHECK(reason.size() >= STEADYRUN_REASON_SIZE - 2 && reason.back() == '\xA9');
+    steadyrun_monitor_destroy(monitor);
+  }
 }
 
 }  // namespace
 
 int main() {
   analyze_gives_the_numbers_of_cpp();
+  series_are_read_in_place();
+  a_callers_traps_do_not_fire();
   structs_can_grow();
   a_monitor_runs_and_resumes();
   bad_monitors_are_refused();

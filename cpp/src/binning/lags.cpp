@@ -8,7 +8,6 @@
 namespace steadyrun::detail {
 namespace {
 
-constexpr std::size_t most_lags = 1024;
 /// A chain this short gives every lag: about the mean of all chains, its sequence may go on long
 /// after it ends about its own.
 constexpr std::size_t short_chain = 128;

@@ -8,6 +8,8 @@
 
 namespace steadyrun::detail {
 
+constexpr std::size_t most_lags = 1024;
+
 /// Sets the lags of a valid summary from the last `count` samples, at least one. The window grows
 /// until their positive sequence ends, up to 1,024 lags.
 void summarise_lags(BinningSummary& summary, const Observable& observable, std::size_t count);

@@ -103,4 +103,13 @@ BinningSummary merge(BinningSummary a, BinningSummary b) {
   return a;
 }
 
+BinningSummary merge_as_ranks(std::vector<BinningSummary> chains) {
+  for (std::size_t step = 1; step < chains.size(); step *= 2) {
+    for (std::size_t low = 0; low + step < chains.size(); low += 2 * step) {
+      chains[low] = merge(std::move(chains[low]), std::move(chains[low + step]));
+    }
+  }
+  return std::move(chains.front());
+}
+
 }  // namespace steadyrun::detail

@@ -48,6 +48,9 @@ struct BinningSummary {
 /// Pools separate chains: no bin and no pair spans two. The first invalid sample is that of `a`.
 BinningSummary merge(BinningSummary a, BinningSummary b);
 
+/// Pools one chain or more in the order in which MPI ranks merge them, and so to the same bits.
+BinningSummary merge_as_ranks(std::vector<BinningSummary> chains);
+
 /// An exponent whose power of two and its inverse are both normal numbers.
 int usable_exponent(int exponent);
 
