@@ -7,11 +7,18 @@ option(STEADYRUN_MPI "Build steadyrun::mpi" OFF)
 option(STEADYRUN_TESTS "Build the native tests" OFF)
 option(STEADYRUN_PYTHON "Build the Python module" OFF)
 option(STEADYRUN_INSTALL "Install the C++ library" ${top_level})
+# Inside another project, only if that project has enabled Fortran itself.
+set(fortran_wanted ${top_level})
+if(CMAKE_Fortran_COMPILER_LOADED)
+  set(fortran_wanted ON)
+endif()
+option(STEADYRUN_FORTRAN "Build steadyrun::fortran where there is a compiler" ${fortran_wanted})
 
 if(top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+include(cpp/cmake/languages.cmake)
 include(GNUInstallDirs)
 add_subdirectory(cpp)
 

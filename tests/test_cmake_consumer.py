@@ -1,4 +1,4 @@
-"""The C++ library links into a user's project, with no Python involved."""
+"""The C++ library links into a user's project, with no Python or Fortran involved."""
 
 import os
 import subprocess
@@ -19,5 +19,6 @@ def test_a_users_project_builds_and_runs(way, prefix, tmp_path):
     subprocess.run(
         ["cmake", "-S", TESTS / "consumer", "-B", tmp_path, where, no_python], check=True
     )
+    assert "CMAKE_Fortran_COMPILER" not in (tmp_path / "CMakeCache.txt").read_text()
     subprocess.run(["cmake", "--build", tmp_path, "-j", str(os.cpu_count())], check=True)
     assert subprocess.check_output([tmp_path / "consumer"], text=True) == "50 2.5 constant\n"

@@ -5,11 +5,22 @@ install(TARGETS steadyrun EXPORT steadyrunTargets)
 if(STEADYRUN_MPI)
   install(TARGETS steadyrun_mpi EXPORT steadyrunTargets)
 endif()
+# A .mod file suits one compiler alone, so the source is installed too, even where there is none.
+set(fortran_module_dir ${CMAKE_INSTALL_INCLUDEDIR}/steadyrun/fortran)
+set(fortran_source_dir ${CMAKE_INSTALL_DATADIR}/steadyrun/fortran)
+install(DIRECTORY fortran/ DESTINATION ${fortran_source_dir}
+  FILES_MATCHING PATTERN *.f90 PATTERN *.inc)
+if(with_fortran)
+  install(TARGETS steadyrun_fortran EXPORT steadyrunTargets
+    INCLUDES DESTINATION ${fortran_module_dir})
+  get_target_property(built_modules steadyrun_fortran Fortran_MODULE_DIRECTORY)
+  install(DIRECTORY ${built_modules}/ DESTINATION ${fortran_module_dir})
+endif()
 install(DIRECTORY include/ TYPE INCLUDE)
 install(EXPORT steadyrunTargets NAMESPACE steadyrun:: DESTINATION ${package_dir})
 
 configure_package_config_file(cmake/steadyrunConfig.cmake.in steadyrunConfig.cmake
-  INSTALL_DESTINATION ${package_dir})
+  INSTALL_DESTINATION ${package_dir} PATH_VARS fortran_source_dir)
 write_basic_package_version_file(steadyrunConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES
   ${CMAKE_CURRENT_BINARY_DIR}/steadyrunConfig.cmake
@@ -60,3 +71,7 @@ else()
 endif()
 configure_file(cmake/steadyrun.pc.in steadyrun.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steadyrun.pc DESTINATION ${pc_dir})
+if(with_fortran)
+  configure_file(cmake/steadyrun-fortran.pc.in steadyrun-fortran.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steadyrun-fortran.pc DESTINATION ${pc_dir})
+endif()

@@ -1,4 +1,4 @@
-find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(MPI REQUIRED COMPONENTS C CXX)
 
 # Keeps the ranks on this machine, even if it has fewer cores.
 set(loopback lo)
@@ -35,3 +35,19 @@ endforeach()
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples/ising ising)
 add_mpi_test(ising 2)
 set_tests_properties(ising_2 PROPERTIES FAIL_REGULAR_EXPRESSION "1 ranks of")
+
+# So does this one, which links MPI itself and not steadyrun::mpi.
+add_executable(ranks ${PROJECT_SOURCE_DIR}/examples/c/ranks.c)
+target_link_libraries(ranks PRIVATE steadyrun MPI::MPI_C)
+add_mpi_test(ranks 3)
+set_tests_properties(ranks_3 PROPERTIES FAIL_REGULAR_EXPRESSION "on 1 ranks")
+
+# MPI is called through C, since not every MPI comes with Fortran bindings.
+if(with_fortran)
+  add_library(gather STATIC gather.c)
+  target_link_libraries(gather PRIVATE MPI::MPI_C)
+  add_executable(test_fortran_ranks test_fortran_ranks.f90)
+  steadyrun_fortran_options(test_fortran_ranks)
+  target_link_libraries(test_fortran_ranks PRIVATE fortran_checks gather)
+  add_mpi_test(test_fortran_ranks 3 3)
+endif()

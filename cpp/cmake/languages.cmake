@@ -1,0 +1,25 @@
+# Enables the languages beside C++, and sets `with_fortran`. The Python module never needs Fortran.
+set(with_fortran OFF)
+if(STEADYRUN_FORTRAN AND NOT STEADYRUN_PYTHON)
+  # A search would find the host's compiler, so a cross-compiling toolchain must name its own.
+  if(NOT CMAKE_CROSSCOMPILING OR DEFINED ENV{FC})
+    include(CheckLanguage)
+    check_language(Fortran)
+  endif()
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+    set(with_fortran ON)
+  else()
+    message(STATUS "There is no Fortran compiler, so steadyrun::fortran is left out")
+  endif()
+endif()
+
+if(STEADYRUN_TESTS)
+  enable_language(C)
+  # Whatever links a sanitized library must be sanitized too.
+  string(REGEX MATCHALL "-f(no-)?sanitize[^ ]*" sanitizers "${CMAKE_CXX_FLAGS}")
+  foreach(flag IN LISTS sanitizers)
+    string(APPEND CMAKE_C_FLAGS " ${flag}")
+    string(APPEND CMAKE_Fortran_FLAGS " ${flag}")
+  endforeach()
+endif()

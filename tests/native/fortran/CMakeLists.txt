@@ -1,0 +1,18 @@
+add_library(fortran_checks STATIC checks.f90)
+steadyrun_fortran_options(fortran_checks)
+target_link_libraries(fortran_checks PUBLIC steadyrun::fortran)
+target_include_directories(fortran_checks PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+
+file(GLOB test_sources CONFIGURE_DEPENDS test_*.f90)
+foreach(source IN LISTS test_sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  steadyrun_fortran_options(${name})
+  target_link_libraries(${name} PRIVATE fortran_checks)
+  add_test(NAME ${name} COMMAND ${name})
+  # As simulators are built for debugging: a NaN inside the library must not end the program.
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(${name} PRIVATE -ffpe-trap=invalid,zero,overflow -fcheck=bounds)
+  endif()
+endforeach()
+set_tests_properties(test_fortran_overlap PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
