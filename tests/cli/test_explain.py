@@ -1,7 +1,5 @@
 """``--explain``, and `diagnose` of a `Dataset`: the checks are those behind the printed verdict."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -18,7 +16,9 @@ def explain(run):
         found = sr.diagnose(sr.load(path, **options), warmup=warmup)
         words = [*([path] if isinstance(path, str) else path), *flags, "--json"]
         records = run(*words, "--explain").records()
-        assert records == {name: diagnosis.to_dict() for name, diagnosis in found.items()}
+        assert records == {
+            n: d.to_dict() | {"value": d.to_dict()["mean"]} for n, d in found.items()
+        }
         for name, plain in run(*words).records().items():
             assert records[name] == plain | {key: records[name][key] for key in ("checks", "r_hat")}
             if plain["status"] != "invalid_data":
@@ -113,13 +113,14 @@ def test_a_metric_that_has_one_value_after_the_common_warm_up(explain, write, no
     assert (found["x[b]"].estimate.status, failure(found["x[b]"])) == ("too_short", "variation")
 
 
-def test_a_periodic_column_fails_a_check_of_its_own(explain, noise):
-    rows = "".join(f"{i} {0.1 * x} {x}\n" for i, x in enumerate(noise[0]))
-    top = "#! FIELDS time phi d\n#! SET min_phi -pi\n#! SET max_phi pi\n"
-    Path("COLVAR").write_text(top + rows)
-    found = explain("COLVAR")
-    assert (failure(found["phi"]), found["phi"].checks[0].statistic) == ("period", 2 * np.pi)
-    assert found["d"].estimate.converged
+def test_the_plain_mean_s_checks_are_never_shown_for_another_result(run, write, noise):
+    path = write("a.csv", {"phi": 0.1 * noise[0], "x": noise[1]})
+    flags = (path, "--period", "phi=2pi", "--derive", "v = var(x)", "--quantile", 0.5, "--explain")
+    records = run(*flags, "--json").records()
+    assert [name for name, r in records.items() if r["checks"] or r["r_hat"]] == ["x"]
+    assert run(*flags).out.count("No checks are listed") == len(records) - 1 == 4
+    found = sr.diagnose(sr.load(path, period={"phi": 2 * np.pi}))
+    assert found["phi"].to_dict().items() <= records["phi"].items()
 
 
 @pytest.mark.parametrize(("flags", "cause"), [("--csv", "--json"), ("--method mser5", "auto")])

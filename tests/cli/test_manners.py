@@ -14,12 +14,12 @@ import numpy as np
 import pytest
 
 import steadyrun as sr
-from steadyrun._cli import analyze, console, scan, simulate, watch
+from steadyrun._cli import analyze, compare, console, scan, simulate, watch
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
-@pytest.mark.parametrize("command", [[], ["watch"], ["scan"], ["simulate"]])
+@pytest.mark.parametrize("command", [[], ["watch"], ["compare"], ["scan"], ["simulate"]])
 def test_help_has_examples_and_version_has_the_version(run, command):
     outcome = run(*command, "--help")
     assert (outcome.status, outcome.err) == (0, "")
@@ -27,7 +27,7 @@ def test_help_has_examples_and_version_has_the_version(run, command):
     assert run(*command, "--version") == (0, f"steadyrun {sr.__version__}\n", "")
 
 
-@pytest.mark.parametrize("command", [analyze, watch, scan, simulate])
+@pytest.mark.parametrize("command", [analyze, watch, compare, scan, simulate])
 def test_the_manual_names_every_flag(command):
     manual = (Path(__file__).parents[2] / "docs" / "cli.md").read_text(encoding="utf-8")
     flags = set(re.findall(r"--[a-z][a-z-]*", command.parser().format_help()))

@@ -10,7 +10,9 @@ from reader_fixtures import load
 import steadyrun as sr
 from steadyrun._series import tail
 from steadyrun._series.follow import Follower
-from steadyrun._series.stage import Stage
+from steadyrun._series.request import Request
+from steadyrun._series.stage import Rule, Stage
+from steadyrun._series.standing import Standing
 
 X = np.random.default_rng(0).normal(5, 1, size=(4, 300)).round(4)
 
@@ -54,13 +56,13 @@ def test_after_each_look_the_results_are_those_of_load(
         while True:
             update = follower.poll()
             if update.reset or stage is None:
-                stage = Stage(str(path), [], sr.Config(rtol=0.1), min_samples=0, max_samples=None)
+                stage = Stage(str(path), Request(), Rule(sr.Config(rtol=0.1)))
             if update.rows:
                 stage.add(update)
             if not update.more:
                 break
         whole = sr.analyze_many(load("".join(lines[:end])))
-        watched = {result.column: result for result in stage.results()}
+        watched = {result.column: result for result in Standing([stage]).results()}
         assert list(watched) == list(whole)
         for name, result in watched.items():
             expected = whole[name]

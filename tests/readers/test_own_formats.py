@@ -138,6 +138,8 @@ def test_a_slip_in_a_declaration_is_an_error(roles, cause):
         ("adaptation", [range(0, 4, 2)]),
         ("periods", {"k": "pi"}),
         ("periods", {"k": 0}),
+        ("weights", "k"),
+        ("weights", {"k": 1}),
         ("roles", ["k"]),
         ("labels", {"k": 1}),
         ("times", {"k": ["k"]}),

@@ -15,7 +15,7 @@ from typing import Any
 from .._messages import Argument, spelled
 from .._show.tables import printable
 
-SUBCOMMANDS = ("watch", "scan", "simulate")
+SUBCOMMANDS = ("watch", "compare", "scan", "simulate")
 _PROGRESS_DELAY = 0.5  # seconds; quicker work gets no bar, and does not pay for importing tqdm
 
 
@@ -29,7 +29,11 @@ class Exit(enum.IntEnum):
 
 
 class CommandError(Exception):
-    """Something that the user can put right."""
+    """Something that the user can put right. The `lines` go below it, as they are."""
+
+    def __init__(self, message: str, *lines: str) -> None:
+        super().__init__(message)
+        self.lines = lines
 
 
 def encoding() -> str:
@@ -66,14 +70,15 @@ def tell(message: str) -> None:
 def error(problem: object) -> None:
     if isinstance(problem, OSError) and problem.filename is not None:
         problem = f"{problem.filename}: {problem.strerror}"
-    remarks = getattr(problem, "__notes__", ())
+    remarks = [f"note: {remark}" for remark in getattr(problem, "__notes__", ())]
+    lines = problem.lines if isinstance(problem, CommandError) else ()
     if hasattr(problem, "_message"):  # a ReadError
         problem = problem._message()
     elif type(problem) is ValueError and len(problem.args) == 1:
         problem = problem.args[0]
     tell(f"steadyrun: error: {with_flags(problem) if isinstance(problem, str) else problem}")
-    for remark in remarks:
-        tell(f"note: {remark}")
+    for line in (*lines, *remarks):
+        tell(line)
 
 
 def with_flags(message: str) -> str:
@@ -83,6 +88,8 @@ def with_flags(message: str) -> str:
 
 def _flag(argument: Argument) -> str:
     flag = "-c" if argument.name == "columns" else f"--{argument.name.replace('_', '-')}"
+    if argument.value is False:
+        return f"--no-{flag[2:]}"
     if argument.value is None or argument.value is True:
         return flag
     value = str(argument.value)

@@ -75,7 +75,7 @@ def _number(kind: str, allowed: Callable[[float], bool], *, percent: bool = Fals
 positive = _number("a positive number", lambda value: value > 0)
 seconds = _number("a number of seconds", lambda value: value >= 0)
 share = _number("a positive number such as 0.01, or 1%", lambda value: value > 0, percent=True)
-_probability = _number(
+probability = _number(
     "a number between 0 and 1 such as 0.95, or 95%", lambda value: 0 < value < 1, percent=True
 )
 
@@ -122,6 +122,11 @@ def add_input(parser: Parser, *, whole_file: bool = True) -> Group:
         "repeated (default: all but steps, times, text and bookkeeping)",
     )
     group.add_argument("--time", metavar="COLUMN", help="the column that gives each row's time")
+    group.add_argument(
+        "--time-weighted",
+        action="store_true",
+        help="each value holds until the next row's time, as a queue's length does",
+    )
     if whole_file:
         _add_splits(group)
     group.add_argument(
@@ -146,11 +151,6 @@ def add_input(parser: Parser, *, whole_file: bool = True) -> Group:
 
 def _add_splits(group: Group) -> None:
     group.add_argument(
-        "--time-weighted",
-        action="store_true",
-        help="each value holds until the next row's time, as a queue's length does",
-    )
-    group.add_argument(
         "--by", metavar="COLUMN", help="pool the runs stacked in a file; COLUMN tells them apart"
     )
     group.add_argument(
@@ -160,19 +160,43 @@ def _add_splits(group: Group) -> None:
     )
 
 
+class _Tolerance(argparse.Action):
+    """Keeps a number as the option's value, and NAME=NUMBER among the `tolerances`."""
+
+    def __call__(self, parser: Any, options: Any, text: Any, flag: str | None = None) -> None:
+        from .._series.request import Tolerance
+
+        word, is_named, number = text.rpartition("=")
+        try:
+            value = self.const(number)
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentError(self, str(error)) from None
+        if is_named:
+            options.tolerances += (Tolerance(self.dest, word.strip(), value),)
+        else:
+            setattr(options, self.dest, value)
+
+
 def add_precision(parser: Parser, *, whole_file: bool = True) -> Group:
     group = parser.add_argument_group("analysis")
     group.add_argument(
-        "--rtol", type=share, metavar="R", help="the wanted half-width, as a share of the mean"
+        "--rtol",
+        action=_Tolerance,
+        const=share,
+        metavar="R",
+        help="the wanted half-width, as a share of the value; NAME=R holds for one result, and may "
+        "be repeated",
     )
     group.add_argument(
         "--atol",
-        type=positive,
+        action=_Tolerance,
+        const=positive,
         metavar="A",
-        help="the wanted half-width, in the data's unit; meeting either is enough",
+        help="the same in the data's unit; meeting either is enough",
     )
+    parser.set_defaults(tolerances=())
     group.add_argument(
-        "--confidence", type=_probability, metavar="P", help="of the interval (default: 0.95)"
+        "--confidence", type=probability, metavar="P", help="of the interval (default: 0.95)"
     )
     common = "; 'common' cuts all columns at the latest" if whole_file else ""
     add_warmup(group, f"drop exactly N rows (default: auto, which searches for the cut){common}")

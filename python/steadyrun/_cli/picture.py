@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from .. import plot
+from .._series.estimate import Subject, frame_of
 from ..plot import _canvas, _panels
 from . import console
 from .console import CommandError, Notes
@@ -60,9 +61,9 @@ class Picture:
         else:
             self._left_out += 1
 
-    def add_estimate(self, metric: Metric, estimate: Estimate) -> None:
-        self._inches = _panels.widths(metric)
-        self._add(metric, functools.partial(_panels.draw_estimate, metric, estimate))
+    def add_estimate(self, subject: Subject, estimate: Estimate) -> None:
+        self._inches = max(self._inches, _panels.widths(subject), key=len)
+        self._add(frame_of(subject), functools.partial(_panels.draw_estimate, subject, estimate))
 
     def add_scan(self, metric: Metric, scan: BinningScan) -> None:
         self._inches = (7.6,)

@@ -8,26 +8,41 @@ from typing import TYPE_CHECKING, Any
 
 from .._messages import counted, listing
 from .._results import FileEstimate
-from .._show.estimates import report_text
+from .._show.estimates import report_text, wrapped
 from .._show.tables import printable
 from . import console
 
 if TYPE_CHECKING:
     from .._diagnose import Diagnosis
+    from .._series.request import Request
 
 # Where a spreadsheet would start a formula. Some split cells at semicolons, and some take the
 # full-width forms of the four signs.
 _FORMULA = r"(^|;)(?=[ \"]*[=+\-@\uff1d\uff0b\uff0d\uff20])"
 
 
-def table(results: Sequence[FileEstimate], rows: int, *, closing: bool) -> str:
-    """Return the results of one file, or of one set of runs, under a heading."""
+_NO_CHECKS = (
+    "No checks are listed: they are kept only for a plain mean, and those of its columns are not "
+    "the ones that decided."
+)
+
+
+def title(results: Sequence[FileEstimate], count: int, noun: str = "row") -> str:
+    """Return the line above the results of one file, or of one set of runs."""
     most = max(result.runs for result in results)
     runs = f" in {most} runs" if most > 1 else ""
     files = listing(results[0].file.split(", "), most=4) if runs else results[0].file
+    return f"{printable(files)}: {counted(count, noun)}{runs}"
+
+
+def table(results: Sequence[FileEstimate], heading: str, *, closing: bool = False) -> str:
     named = {result.column: result for result in results}
-    body = report_text(named, closing=closing, encoding=console.encoding(), width=console.width())
-    return f"{printable(files)}: {counted(rows, 'row')}{runs}\n{body}"
+    encoding, width = console.encoding(), console.width()
+    return report_text(named, closing=closing, heading=heading, encoding=encoding, width=width)
+
+
+def sentence(text: str) -> str:
+    return wrapped(text, console.width())
 
 
 def write_json(records: Sequence[Mapping[str, Any]]) -> None:
@@ -52,8 +67,21 @@ def write_csv(records: Sequence[Mapping[str, Any]]) -> None:
 def _flat(record: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in record.items():
-        flat |= {"ci_low": value[0], "ci_high": value[1]} if name == "ci" else {name: value}
+        if name == "ci":
+            flat |= {"ci_low": value[0], "ci_high": value[1]}
+        elif isinstance(value, dict):
+            flat |= {f"{name}_{key}": own for key, own in value.items()}
+        else:
+            flat[name] = value
     return flat
+
+
+def write_records(records: Sequence[Mapping[str, Any]], style: str) -> None:
+    """Print estimates, unless the style is that of a table."""
+    if style == "json":
+        write_json([{**record, "value": record["mean"]} for record in records])
+    elif style == "csv":
+        write_csv([_flat(record) for record in records])
 
 
 class Report:
@@ -62,7 +90,8 @@ class Report:
     With `outlast_pipe`, a closed pipe is raised only by `finish`, so that other work can go on.
     """
 
-    def __init__(self, style: str, *, outlast_pipe: bool = False) -> None:
+    def __init__(self, style: str, request: Request, *, outlast_pipe: bool = False) -> None:
+        self._heading = "value" if request.expressions or request.quantiles else "mean"
         self._style = style
         self._outlast_pipe = outlast_pipe
         self._closed_pipe: BrokenPipeError | None = None
@@ -76,17 +105,19 @@ class Report:
 
     def add(self, results: Sequence[FileEstimate], rows: int, *, closing: bool) -> None:
         if self._style == "table":
-            self._write(table(results, rows, closing=closing))
+            self._write(f"{title(results, rows)}\n{table(results, self._heading, closing=closing)}")
         self.results += results
 
-    def explain(self, diagnoses: Sequence[Diagnosis]) -> None:
+    def explain(self, diagnoses: Sequence[Diagnosis], are_plain: Sequence[bool]) -> None:
         """Add the checks behind the latest results."""
         from .._show.checks import checks_text
 
         self._diagnoses += diagnoses
         if self._style == "table":
-            for result, found in zip(self.results[-len(diagnoses) :], diagnoses, strict=True):
+            latest = self.results[-len(diagnoses) :]
+            for result, found, is_plain in zip(latest, diagnoses, are_plain, strict=True):
                 text = checks_text(found, console.encoding())
+                text += "" if is_plain else f"\n{sentence(_NO_CHECKS)}"
                 self._write(f"\n{printable(result.column)}: {text}")
 
     def _write(self, text: str) -> None:
@@ -100,7 +131,4 @@ class Report:
     def finish(self) -> None:
         if self._closed_pipe is not None:
             raise self._closed_pipe
-        if self._style == "json":
-            write_json([record.to_dict() for record in self._diagnoses or self.results])
-        elif self._style == "csv":
-            write_csv([_flat(result.to_dict()) for result in self.results])
+        write_records([own.to_dict() for own in self._diagnoses or self.results], self._style)

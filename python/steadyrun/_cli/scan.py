@@ -151,7 +151,8 @@ def run(arguments: list[str]) -> Exit:
         from .picture import Picture
 
         picture = Picture(options.plot, note)
-    dataset = inputs.loaded(options.operands, options, note)
+    request = inputs.request_from(options)
+    dataset = inputs.loaded(options.operands, request, options, note, plain="The scan")
     results = _scan(dataset, options, note)
     scans = BinningScans({result.metric.name: result.scan for result in results})
     try:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..formats._block import Arrays, unique_names
 from . import columns
+from .rows import Declared
 
 
 class Contents(NamedTuple):
@@ -14,7 +15,7 @@ class Contents(NamedTuple):
 
     columns: Arrays  # only their names and types matter
     metrics: tuple[str, ...]
-    written: dict[str, str]  # the column that each name in the file stands for
+    declared: Declared
     groups: tuple[str | None, ...]  # without groups, the only label is None
 
 
@@ -45,11 +46,20 @@ def _other_names(offers: dict[str, Choice], tables: Sequence[Contents]) -> dict[
     places = {(offer.table, offer.column): offer for offer in offers.values()}
     others: dict[str, list[Choice]] = {}
     for i, table in enumerate(tables):
-        for name, column in table.written.items():
+        for name, column in table.declared.written().items():
             others.setdefault(name, []).append(places[i, column])
     for offer in offers.values():
         others |= {offer.named(label): [offer._replace(groups=(label,))] for label in offer.groups}
     return {name: found for name, found in others.items() if name not in offers}
+
+
+def weights_of(tables: Sequence[Contents], choice: Choice) -> Choice | None:
+    """Return the column that the format declares to weight another."""
+    if (column := tables[choice.table].declared.weights.get(choice.column)) is None:
+        return None
+    offers = _offers(tables).values()
+    offer = next(o for o in offers if (o.table, o.column) == (choice.table, column))
+    return offer._replace(groups=choice.groups)
 
 
 def choose(tables: Sequence[Contents], wanted: Sequence[str], source: str) -> list[Choice]:

@@ -54,11 +54,16 @@ def _similar(wanted: str, names: Sequence[str]) -> list[str]:
 def _find(wanted: str, names: Sequence[str], file: str, further: Sequence[str] = ()) -> list[str]:
     if found := matches(wanted, names) or (not wanted.isdigit() and matches(wanted, further)):
         return found
+    raise absent(wanted, names, file, further)
+
+
+def absent(wanted: str, names: Sequence[str], file: str, further: Sequence[str] = ()) -> ValueError:
+    """Make the error for a column that is not there."""
     if similar := _similar(wanted, list(dict.fromkeys([*names, *further[:_MOST_COMPARED]]))):
         hint = f"did you mean {' or '.join(_quoted(similar))}?"
     else:
         hint = f"it has {listing(_quoted(names), most=30)}"
-    raise refusal(f"{file} has no column '{wanted}'; {hint}")
+    return refusal(f"{file} has no column '{wanted}'; {hint}")
 
 
 def holds_numbers(column: NDArray[Any]) -> bool:

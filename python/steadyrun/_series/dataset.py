@@ -6,12 +6,10 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from .. import _arguments
 from .._messages import Note, counted, listing
 from .._results import Estimate
-from .metric import Clock, Metric, Run
+from .metric import Clock, Metric, Run, Weights, same, share_rows
 
 _FACTS = ("source", "format", "rows", "skipped", "notes")
 
@@ -20,14 +18,14 @@ class Dataset(Mapping[str, Any]):
     r"""The metrics that `load` found, by name. Pass it to `analyze_many`.
 
     Each value is a float64 array, with NaN for a missing cell; of replications, a list of such
-    arrays. An array alone knows nothing of missing cells or of weighting by time.
+    arrays. An array alone knows nothing of missing cells, weights or periods.
 
     Attributes:
         source: The name of the file, or of each file.
         format: The format that it was read as.
         rows: How many of its rows `load` kept, over all runs and groups.
         skipped: Why each other column is no metric: ``"step"``, ``"time"``, ``"text"``,
-            ``"empty"`` or ``"bookkeeping"``.
+            ``"empty"``, ``"bookkeeping"`` or ``"weights"``.
         notes: What was done to the file, or is odd about it. Each is a `str` with a ``code``.
 
     >>> import io, steadyrun as sr
@@ -92,8 +90,13 @@ class Dataset(Mapping[str, Any]):
 
     @property
     def periods(self) -> dict[str, float]:
-        """The period of each metric that the file declares to wrap around."""
+        """The period of each metric that wraps around."""
         return {name: m.period for name, m in self._metrics.items() if m.period is not None}
+
+    @property
+    def weights(self) -> dict[str, str]:
+        """The name of the column that weights its rows, for each metric that has one."""
+        return {name: m.weights.column.name for name, m in self._metrics.items() if m.weights}
 
     @property
     def missing(self) -> dict[str, int]:
@@ -112,14 +115,11 @@ class Dataset(Mapping[str, Any]):
         return Dataset(metrics, **self._facts())
 
     def __eq__(self, other: object) -> bool:
-        """Compare the names, their order, and each run's values and times. NaN equals NaN."""
+        """Compare the names, their order, values, times, weights and periods. NaN equals NaN."""
         if not isinstance(other, Dataset):
             return NotImplemented
         return list(self) == list(other) and all(
-            (a.is_time_weighted, len(a.runs)) == (b.is_time_weighted, len(b.runs))
-            and _same(a.ends, b.ends)
-            and all(map(_same, itertools.chain(*a.runs), itertools.chain(*b.runs)))
-            for a, b in zip(self._metrics.values(), other._metrics.values(), strict=True)
+            map(_are_equal, self._metrics.values(), other._metrics.values())
         )
 
     def __repr__(self) -> str:
@@ -135,20 +135,11 @@ class Dataset(Mapping[str, Any]):
 
     # Plain values, so that a stored pickle names no class that may move.
     def __getstate__(self) -> dict[str, Any]:
-        metrics = [
-            metric._asdict()
-            | {"runs": [tuple(run) for run in metric.runs], "clock": tuple(metric.clock or ())}
-            for metric in self._metrics.values()
-        ]
-        return self._facts() | {"metrics": metrics}
+        return self._facts() | {"metrics": [_stored(metric) for metric in self._metrics.values()]}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({name: state[name] for name in _FACTS})
-        self._metrics = {}
-        for stored in state["metrics"]:
-            runs, clock = [Run(*run) for run in stored["runs"]], stored["clock"]
-            fields = stored | {"runs": runs, "clock": Clock(*clock) if clock else None}
-            self._metrics[stored["name"]] = Metric(**fields)
+        self._metrics = {stored["name"]: _restored(stored) for stored in state["metrics"]}
 
     def _facts(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _FACTS}
@@ -166,19 +157,38 @@ def _shared(values: set[Any]) -> str | None:
     return values.pop() if len(values) == 1 else None
 
 
-def share_rows(metrics: Sequence[Metric]) -> bool:
-    """Tell whether row i of each metric is from the same moment."""
-    first = metrics[0].runs
-    return all(
-        len(metric.runs) == len(first)
-        and all(_same(a.times, b.times) for a, b in zip(first, metric.runs, strict=True))
-        for metric in metrics[1:]
-    )
-
-
 def _one_or_all(runs: list[Any]) -> Any:
     return runs[0] if len(runs) == 1 else runs
 
 
-def _same(a: Any, b: Any) -> bool:
-    return a is b or (a is not None and b is not None and np.array_equal(a, b, equal_nan=True))
+def _are_equal(a: Metric, b: Metric) -> bool:
+    if (a.is_time_weighted, a.period, len(a.runs)) != (b.is_time_weighted, b.period, len(b.runs)):
+        return False
+    if a.weights and b.weights:
+        are_weighted_alike = _are_equal(a.weights.column, b.weights.column)
+    else:
+        are_weighted_alike = a.weights is b.weights
+    return (
+        are_weighted_alike
+        and same(a.ends, b.ends)
+        and all(map(same, itertools.chain(*a.runs), itertools.chain(*b.runs)))
+    )
+
+
+def _stored(metric: Metric) -> dict[str, Any]:
+    weights = metric.weights
+    return metric._asdict() | {
+        "runs": [tuple(run) for run in metric.runs],
+        "clock": tuple(metric.clock or ()),
+        "weights": weights and (_stored(weights.column), weights.is_declared),
+    }
+
+
+def _restored(stored: dict[str, Any]) -> Metric:
+    clock, weights = stored["clock"], stored.get("weights")
+    objects: dict[str, Any] = {
+        "runs": [Run(*run) for run in stored["runs"]],
+        "clock": Clock(*clock) if clock else None,
+        "weights": weights and Weights(_restored(weights[0]), weights[1]),
+    }
+    return Metric(**stored | objects)

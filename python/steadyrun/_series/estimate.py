@@ -5,69 +5,123 @@ from __future__ import annotations
 import dataclasses
 import math
 import re
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from .. import _common_warmup, _core
 from .._config import Config, fixed_warmup
 from .._messages import counted
-from .._results import Estimate, FileEstimate, estimate_from, in_file
-from . import periodic
-from .dataset import share_rows
-from .metric import Metric
+from .._results import Estimate, FileEstimate, Status, estimate_from, in_file
+from .metric import Metric, share_rows
 
+if TYPE_CHECKING:
+    from .quantity import Quantity
+
+Subject: TypeAlias = "Metric | Quantity"  # what one result is about
 Analysis = Callable[[list[Any], Config], Estimate]
 
 
 def estimate_metrics(
-    metrics: Sequence[Metric], config: Config, *, common: bool = False
+    subjects: Sequence[Subject],
+    config: Config,
+    *,
+    common: bool = False,
+    own_options: Mapping[str, Config] | None = None,
 ) -> list[FileEstimate]:
-    """Estimate each metric. With `common`, all are cut where the last of them settles."""
-    estimates = _estimates(metrics, config)
-    if common and len(metrics) > 1:
-        cuts = _common_cuts(metrics, estimates)
+    """Estimate each subject. With `common`, all are cut where the last of them settles.
+
+    Those that `own_options` names get these in place of `config`.
+    """
+    configs = [(own_options or {}).get(subject.name, config) for subject in subjects]
+    frames = [frame_of(subject) for subject in subjects]
+    estimates = _estimates(subjects, configs, config)
+    if common and len(subjects) > 1:
+        cuts = _common_cuts(frames, estimates)
         estimates = [
-            _common_warmup.judged(
-                own, estimate_metric(metric, dataclasses.replace(config, warmup=cut))
-            )
-            for metric, own, cut in zip(metrics, estimates, cuts, strict=True)
+            _common_warmup.judged(own, _estimate(subject, dataclasses.replace(options, warmup=cut)))
+            for subject, options, own, cut in zip(subjects, configs, estimates, cuts, strict=True)
         ]
     return [
         in_file(
-            periodic.judged(estimate, metric.period),
-            file=metric.source,
-            column=metric.name,
-            runs=len(metric.runs),
-            missing=metric.missing,
-            kept_from=_kept_from(metric, estimate),
-            clock=metric.clock,
+            estimate,
+            file=frame.source,
+            column=frame.name,
+            runs=len(frame.runs),
+            missing=frame.missing + (frame.weights.column.missing if frame.weights else 0),
+            kept_from=_kept_from(frame, estimate),
+            clock=frame.clock,
         )
-        for metric, estimate in zip(metrics, estimates, strict=True)
+        for frame, estimate in zip(frames, estimates, strict=True)
     ]
 
 
-def _estimates(metrics: Sequence[Metric], config: Config) -> list[Estimate]:
+def is_plain(subject: Subject) -> bool:
+    return isinstance(subject, Metric) and subject.is_plain
+
+
+def frame_of(subject: Subject) -> Metric:
+    """Return a metric with the subject's name, rows and clock."""
+    return subject if isinstance(subject, Metric) else subject.frame()
+
+
+def _estimates(
+    subjects: Sequence[Subject], configs: Sequence[Config], usual: Config
+) -> list[Estimate]:
     """Plain series go to the core together, so that threads can share them."""
     plain = {
         i: metric.runs[0].values
-        for i, metric in enumerate(metrics)
-        if len(metric.runs) == 1
+        for i, metric in enumerate(subjects)
+        if isinstance(metric, Metric)
+        and metric.is_plain
+        and len(metric.runs) == 1
+        and configs[i] is usual
         and not (
             metric.missing
             or metric.shares_nans
             or metric.is_time_weighted
-            or config.nan_policy == "raise"
+            or usual.nan_policy == "raise"
         )
     }
-    fields = dict(
-        zip(plain, _core.analysis.analyze_many(list(plain.values()), config), strict=True)
-    )
+    fields = dict(zip(plain, _core.analysis.analyze_many(list(plain.values()), usual), strict=True))
     return [
-        estimate_from(fields[i]) if i in plain else estimate_metric(metric, config)
-        for i, metric in enumerate(metrics)
+        estimate_from(fields[i]) if i in plain else _estimate(subject, configs[i])
+        for i, subject in enumerate(subjects)
     ]
+
+
+def _estimate(subject: Subject, config: Config) -> Estimate:
+    if isinstance(subject, Metric):
+        if subject.is_plain:
+            return estimate_metric(subject, config)
+        if config.method != "auto":
+            return _by_published_method(subject, config)
+        from .quantity import mean_of
+
+        subject = mean_of(subject)
+    return _skipping_gaps(subject.frame(), subject.columns(), config, subject.estimate)
+
+
+def _by_published_method(metric: Metric, config: Config) -> Estimate:
+    """Give the plain mean, which is all that those methods know, and say so."""
+    from .samples import check_unweighted
+
+    check_unweighted(metric)
+    plain = estimate_metric(metric, config)
+    if plain.status in (Status.INVALID_DATA, Status.CONSTANT):
+        return plain
+    if metric.period is None:
+        remark = f" Each row counts the same, since {config.method} takes no weights."
+        return dataclasses.replace(plain, reason=plain.reason + remark)
+    return dataclasses.replace(
+        plain,
+        status=Status.NOT_STEADY,
+        converged=False,
+        required_samples=None,
+        reason=f"It is periodic, and the plain mean of {config.method} is wrong for values that "
+        "wrap around: use the method auto, which gives the circular mean.",
+    )
 
 
 def _over_rows(runs: list[Any], config: Config) -> Estimate:
@@ -78,22 +132,33 @@ def _over_rows(runs: list[Any], config: Config) -> Estimate:
 
 def estimate_metric(metric: Metric, config: Config, over_rows: Analysis = _over_rows) -> Estimate:
     """The last call of `over_rows` is on the series that give the result."""
-    nans = metric.written_nans() if metric.missing or metric.shares_nans else 0
-    if metric.missing and not nans:
+
+    def analysis(options: Config) -> Estimate:
+        plain = over_rows([run.values for run in metric.runs], options)
+        return _over_time(metric, plain, options, over_rows) if metric.is_time_weighted else plain
+
+    return _skipping_gaps(metric, [metric], config, analysis)
+
+
+def _skipping_gaps(
+    frame: Metric, columns: Sequence[Metric], config: Config, analysis: Callable[[Config], Estimate]
+) -> Estimate:
+    """Skip the empty cells of the columns that are read, but not a NaN that was written."""
+    has_gaps = any(column.missing or column.shares_nans for column in columns)
+    nans = sum(column.written_nans() for column in columns) if has_gaps else 0
+    if has_gaps and not nans:
         config = dataclasses.replace(config, nan_policy="omit")
     try:
-        estimate = over_rows([run.values for run in metric.runs], config)
-        if metric.is_time_weighted:
-            estimate = _over_time(metric, estimate, config, over_rows)
+        estimate = analysis(config)
     except ValueError as error:
-        raise ValueError(f"{metric.source}, column '{metric.name}': {error}") from None
+        raise ValueError(f"{frame.source}, column '{frame.name}': {error}") from None
     if nans and estimate.first_invalid is not None and config.nan_policy != "omit":
         # The first NaN may be only an empty cell, so its index would mislead.
         reason = (
             f"Apart from its empty cells, it holds {counted(nans, 'NaN')}: check the simulation, "
             "or set the NaN policy to omit."
         )
-        if metric.shares_nans:
+        if any(column.shares_nans for column in columns):
             reason = (
                 "Its column holds both empty cells and a written NaN, which may be in this group "
                 "or in another: check the simulation, or set the NaN policy to omit."

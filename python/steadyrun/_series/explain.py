@@ -3,23 +3,37 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .. import _common_warmup
 from .._config import Config
 from .._diagnose import Check, Diagnosis, diagnosis_of
 from .._results import Estimate, Status
-from .estimate import estimate_metric
+from .estimate import Subject, estimate_metric
 from .metric import Metric
 
 
 def explained(
-    metrics: Sequence[Metric], results: Sequence[Estimate], config: Config, *, common: bool
+    subjects: Sequence[Subject],
+    results: Sequence[Estimate],
+    config: Config,
+    *,
+    common: bool,
+    own_options: Mapping[str, Config] | None = None,
 ) -> list[Diagnosis]:
-    """Return each result with its checks. Of a `common` warm-up, those that decided."""
-    common = common and len(metrics) > 1
-    return [_explained(*pair, config, common) for pair in zip(metrics, results, strict=True)]
+    """Return each result with its checks. Of a `common` warm-up, those that decided.
+
+    Only a plain mean has any: the checks of its columns say nothing of another quantity.
+    """
+    common = common and len(subjects) > 1
+    return [
+        _explained(subject, result, (own_options or {}).get(subject.name, config), common)
+        if isinstance(subject, Metric) and subject.is_plain
+        else Diagnosis(result, (), math.nan)
+        for subject, result in zip(subjects, results, strict=True)
+    ]
 
 
 def _explained(metric: Metric, result: Estimate, config: Config, common: bool) -> Diagnosis:
@@ -40,7 +54,4 @@ def _explained(metric: Metric, result: Estimate, config: Config, common: bool) -
         if cut.status == Status.CONSTANT and not (checks or result.converged):
             meaning = "the distinct values after the common warm-up"
             checks = (Check("variation", meaning, 1.0, 2.0, True, False),)
-    if metric.period is not None and result.status == Status.NOT_STEADY:
-        meaning = "the period with which the file says that it wraps around"
-        checks = (Check("period", meaning, metric.period, 0.0, False, False), *checks)
     return Diagnosis(result, checks, found.r_hat)

@@ -17,7 +17,7 @@ from .._messages import Note, excerpt
 from ..formats import Block, Format, _parse, _registry
 from ..formats._block import Arrays
 from ..formats._errors import ReadError
-from . import columns, joins, periodic, splits
+from . import columns, joins, splits
 from .groups import Key
 from .growing import GrowingRun
 from .growing_table import Catalogue, GrowingTable, Series
@@ -39,7 +39,6 @@ class Update:
     missing: dict[str, int] = field(default_factory=dict)  # among the new rows
     metrics: tuple[str, ...] = ()
     clock: Clock | None = None
-    periods: dict[str, float] = field(default_factory=dict)
     series: Series = field(default_factory=Series)
     run: Key = ()
     catalogue: Catalogue = field(default_factory=Catalogue)
@@ -242,12 +241,10 @@ class Follower:
         for key, rows in pieces.items():
             rows.keep(slice(len(rows) - due[key], None))
             (series, label), roles = key, runs[key].roles
-            periods = self._tables[series.block].declared.periods
-            self._tell(periodic.note(periods))
             self._tell_of(runs[key], rows)
             if len(rows):
                 found = (rows.columns, len(rows), rows.missing, roles.metrics, roles.clock)
-                self._due.append(Update(*found, periods, series, label))
+                self._due.append(Update(*found, series, label))
         return True
 
     def _state(self, key: _Strand, run: GrowingRun) -> _Handed:

@@ -61,7 +61,7 @@ class GrowingTable:
     def contents(self) -> tuple[Contents, tuple[int, dict[str | None, Key]]]:
         """Return this table's entries in a `Catalogue`."""
         keys = dict(zip(groups.labels(self._group, self.keys), self.keys, strict=True))
-        contents = Contents(self._blank, self.roles.metrics, self.declared.written(), tuple(keys))
+        contents = Contents(self._blank, self.roles.metrics, self.declared, tuple(keys))
         return contents, (self._block, keys)
 
     def rewind(self) -> None:

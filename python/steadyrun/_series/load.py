@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import os
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
+from .. import _arguments
 from .._messages import Argument, Note, about, excerpt, listing, refusal
 from ..formats import _parse, _registry
 from ..formats._block import missing_note
 from ..formats._source import PathOrStream, Progress
-from . import joins, periodic, splits
-from .choice import choose
+from . import gather, joins, splits
+from .choice import Choice, choose
 from .dataset import Dataset
 from .metric import Metric, pooled
+from .request import Request
 from .roles import unused_clock_note
-from .sheet import Request, Sheet
+from .sheet import Sheet
 
 
 def load(
@@ -27,6 +30,8 @@ def load(
     by: str | int | None = None,
     group: str | int | None = None,
     time_weighted: bool = False,
+    weights: str | int | Literal[False] | None = None,
+    period: float | Mapping[Any, float | None] | None = None,
     format: str | None = None,
     block: int | None = None,
     encoding: str | None = None,
@@ -49,6 +54,10 @@ def load(
         group: The column that tells metrics apart in a long table. The rows of ``elapsed`` that
             have the label ``login`` become the metric ``elapsed[login]``.
         time_weighted: Each value holds until the next row's time, as a queue's length does.
+        weights: The column that weights the rows of all the others. By default those that the
+            format declares, such as QMCPACK's; False for none.
+        period: The period of columns that wrap around, which get the circular mean: a mapping by
+            column, or one number for all. None for a column overrules what the file declares.
 
     Raises:
         ReadError: A file is broken, ambiguous or beyond a limit.
@@ -65,9 +74,27 @@ def load(
     _parse.check_block(block)
     if not isinstance(time_weighted, bool):
         raise TypeError(f"time_weighted must be True or False, got {time_weighted!r}")
-    request = Request(_word("time", time), _word("by", by), _word("group", group), time_weighted)
-    wanted = _words(columns)
-    files = [_load_file(p, options, block, progress, request, wanted) for p in checked_paths(path)]
+    request = Request(
+        columns=_words(columns),
+        time=_word("time", time),
+        by=_word("by", by),
+        group=_word("group", group),
+        time_weighted=time_weighted,
+        weights=False if weights is False else _word("weights", weights),
+        periods=_periods(period),
+    )
+    return load_requested(path, request, options, block, progress)
+
+
+def load_requested(
+    path: PathOrStream | Iterable[PathOrStream],
+    request: Request,
+    options: _parse.Options,
+    block: int | None,
+    progress: Progress | None,
+) -> Dataset:
+    """`load`, which here also takes the columns that only the request's expressions read."""
+    files = [_load_file(each, request, options, block, progress) for each in checked_paths(path)]
     dataset = files[0] if len(files) == 1 else _pool_files(files)
     dataset.notes = (*_registry.broken_notes(), *dataset.notes)
     return dataset
@@ -92,6 +119,18 @@ def _words(columns: object) -> list[str]:
     return words
 
 
+def _periods(period: object) -> dict[str, float | None]:
+    given = period if isinstance(period, Mapping) else {} if period is None else {"*": period}
+    periods: dict[str, float | None] = {}
+    for column, value in given.items():
+        if (word := _word("a key of period", column)) is None:
+            raise TypeError("a key of period must be a column's name or position, got None")
+        number = periods[word] = None if value is None else _arguments.real("period", value)
+        if number is not None and not 0 < number < math.inf:
+            raise ValueError(f"period must be positive and finite, got {value!r}")
+    return periods
+
+
 def checked_paths(path: Any) -> list[PathOrStream]:
     """Return the files of some replications, which must all differ."""
     is_one = isinstance(path, (str, bytes)) or hasattr(path, "read")
@@ -109,11 +148,10 @@ def checked_paths(path: Any) -> list[PathOrStream]:
 
 def _load_file(
     path: PathOrStream,
+    request: Request,
     options: _parse.Options,
     block: int | None,
     progress: Progress | None,
-    request: Request,
-    wanted: Sequence[str],
 ) -> Dataset:
     reader = _parse.parse(path, options, progress)
     source, blocks, notes = reader.source, reader._tables(), []
@@ -125,16 +163,28 @@ def _load_file(
         run = joins.last_run(reader, blocks)
         runs, notes = [blocks[run.start : run.stop]], joins.join_notes(blocks, run)
     sheets = [Sheet(reader, each, request) for each in runs]
-    metrics = _chosen_metrics(sheets, wanted, source)
+    tables = [sheet.contents() for sheet in sheets]
+
+    def metrics_of(choice: Choice) -> list[Metric]:
+        names = {label: choice.named(label) for label in choice.groups}
+        return sheets[choice.table].metrics(choice.column, names)
+
+    metrics = gather.metrics(
+        request, tables, lambda words: choose(tables, words, source), metrics_of
+    )
     if request.time_weighted:
         from .weighting import check_times
 
         check_times(metrics)
     skipped = {name: role for sheet in sheets for name, role in sheet.roles.skipped.items()}
+    names = {metric.name for metric in metrics if metric.is_shown}
+    for weights in (m.weights for m in metrics if m.weights):
+        if not weights.is_declared and weights.column.name not in names:
+            skipped[weights.column.column] = "weights"
     notes += dict.fromkeys(note for sheet in sheets for note in sheet.notes)
-    notes += _metric_notes(metrics, sheets, is_default=not wanted)
+    notes += _metric_notes(metrics, sheets, is_default=not request.columns)
     notes = about(source, [*reader._notes().values(), *notes])
-    if skipped and not wanted:
+    if skipped and not request.columns:
         notes.append(_skipped_note(skipped))  # with no source, as it is likely the same for all
     rows = sum(sheet.kept for sheet in sheets)
     return Dataset(
@@ -142,31 +192,14 @@ def _load_file(
     )
 
 
-def _chosen_metrics(sheets: Sequence[Sheet], wanted: Sequence[str], source: str) -> list[Metric]:
-    metrics: dict[str, Metric] = {}
-    owners: dict[str, str] = {}
-    for choice in choose([sheet.contents() for sheet in sheets], wanted, source):
-        names = {label: choice.named(label) for label in choice.groups}
-        found = sheets[choice.table].metrics(choice.column, names)
-        # In a long table, a column may apply to only some of the groups.
-        filled = [metric for metric in found if metric.missing < metric.rows]
-        for metric in filled or found:
-            # One may be asked for twice, but two must never hide behind one name.
-            if owners.setdefault(metric.name, choice.name) != choice.name:
-                raise ValueError(f"{source}: two metrics would be named '{metric.name}'")
-            metrics[metric.name] = metric
-    return list(metrics.values())
-
-
 def _metric_notes(metrics: list[Metric], sheets: list[Sheet], *, is_default: bool) -> list[Note]:
-    missing = {metric.name: metric.missing for metric in metrics if metric.missing}
+    read = [*metrics, *(metric.weights.column for metric in metrics if metric.weights)]
+    missing = {metric.name: metric.missing for metric in read if metric.missing}
     for sheet in sheets:
         clock = sheet.roles.clock
         if clock and clock.name in sheet.rows.missing and not sheet.declared.times:
             missing[clock.name] = sheet.rows.missing[clock.name]
-    notes = missing_note(missing)
-    if wrapping := periodic.note([m.name for m in metrics if m.period is not None]):
-        notes.append(wrapping)
+    notes = [*missing_note(missing), *gather.notes(metrics)]
     doubtful = [excerpt(name) for sheet in sheets for name in sheet.roles.doubtful]
     if doubtful and is_default:
         seen = f"Analysed {listing(doubtful)}, which may be a clock but may also be a metric; "

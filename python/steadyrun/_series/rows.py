@@ -28,6 +28,7 @@ class Declared(NamedTuple):
     roles: dict[str, Role]
     times: dict[str, str]
     periods: dict[str, float]
+    weights: dict[str, str]
     time_unit: str | None
 
     def keys(self, role: Role) -> list[str]:
@@ -62,6 +63,7 @@ def _check_types(reader: Format, block: Block) -> None:
         "roles": (_is_text, "a role"),
         "times": (_is_text, "a column's name"),
         "periods": (_is_period, "a positive number"),
+        "weights": (_is_text, "a column's name"),
     }
     for attribute, (is_valid, expected) in kinds.items():
         if not isinstance(declared := getattr(block, attribute), Mapping):
@@ -86,6 +88,7 @@ def declared_by(reader: Format, block: Block) -> Declared:
     """Gather what a format has declared. A slip in that must not pass over a metric."""
     _check_types(reader, block)
     named = {*block.labels, *block.roles, *block.times, *block.times.values(), *block.periods}
+    named |= {*block.weights, *block.weights.values()}
     faults = [f"column {name!r}" for name in named.difference(block.names)]
     faults += [f"role {role!r}" for role in block.roles.values() if role not in get_args(Role)]
     if faults:
@@ -100,6 +103,7 @@ def declared_by(reader: Format, block: Block) -> Declared:
         roles=roles | {labels[name]: role for name, role in block.roles.items()},
         times={labels[name]: labels[times] for name, times in block.times.items()},
         periods={labels[name]: float(period) for name, period in block.periods.items()},
+        weights={labels[name]: labels[weights] for name, weights in block.weights.items()},
         time_unit=block.time_unit,
     )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,20 +16,12 @@ from ..formats._text.cells import is_summary
 from . import clock, columns, groups, splits
 from .choice import Contents
 from .metric import Clock, Metric, Run
+from .request import Request
 from .roles import assign_roles
 from .rows import Part, count_nans, declared_by, missing_among, take
 
 _ALL = slice(None)
 _MOST_SUMMARY_ROWS = 10
-
-
-class Request(NamedTuple):
-    """The columns that the user named for each purpose."""
-
-    time: str | None
-    by: str | None
-    group: str | None
-    time_weighted: bool
 
 
 class Sheet:
@@ -75,8 +67,7 @@ class Sheet:
         return [columns.one(wanted, self.rows.columns, self._source)]
 
     def contents(self) -> Contents:
-        written = self.declared.written()
-        return Contents(self.rows.columns, self.roles.metrics, written, tuple(self.groups))
+        return Contents(self.rows.columns, self.roles.metrics, self.declared, tuple(self.groups))
 
     def _drop_totals(self) -> None:
         """Leave out the rows of totals that a spreadsheet has below its data."""
@@ -228,9 +219,8 @@ class Sheet:
                 ends = tuple(self._last_times[key] for key in self._run_keys[label])
             own_nans = count_nans(x for x, _ in runs) if written and label is not None else 0
             is_shared = 0 < own_nans <= self.rows.missing.get(column, 0)
-            found.append(
-                Metric(self._source, name, runs, shown, missing, period, weighted, is_shared, ends)
-            )
+            metric = Metric(self._source, name, runs, shown, missing, period, weighted)
+            found.append(metric._replace(shares_nans=is_shared, ends=ends, group=label))
         return found
 
     def _groups_by_run(self) -> dict[groups.Key, dict[str | None, Part]]:

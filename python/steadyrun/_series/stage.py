@@ -1,4 +1,4 @@
-"""The analysis of a growing file since it last started again."""
+"""The monitors of a growing file since it last started again."""
 
 from __future__ import annotations
 
@@ -6,164 +6,208 @@ import dataclasses
 import functools
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._config import Config
 from .._messages import Argument, Message, Note, listing, refusal
 from .._monitor import Monitor
-from .._results import FileEstimate
+from . import gather, quantity
 from .choice import Choice, choose
 from .groups import Key
-from .watched import Watched
+from .metric import Metric
+from .quantity import Quantity
+from .request import Request, Tolerance, check_named, named_by, own_options, reads
+from .watched import Plan, Watched, as_quantity
+from .weighting import needs_clock
 
 if TYPE_CHECKING:
     from .follow import Update
     from .growing_table import Catalogue, Series
 
 
-class Stage:
-    """Chooses the metrics once the columns are known, and has converged when all of them have."""
+class Rule(NamedTuple):
+    """When a watched run can stop."""
 
-    def __init__(
-        self,
-        path: str,
-        wanted: Sequence[str],
-        config: Config,
-        *,
-        min_samples: int,
-        max_samples: int | None,
-        must_vary: bool | Sequence[str] = False,
-    ) -> None:
-        self._path = path
-        self._wanted = wanted
-        self._must_vary = must_vary
+    config: Config
+    tolerances: Sequence[Tolerance] = ()
+    min_samples: int = 0
+    max_samples: int | None = None
+    must_vary: bool | Sequence[str] = False
+
+
+class Stage:
+    """Chooses the metrics once the columns are known, and gives their rows to monitors."""
+
+    def __init__(self, path: str, request: Request, rule: Rule) -> None:
+        self.path = path
+        self.watched: dict[Series, Watched] = {}
+        self.order: dict[str, int] = {}  # of the results, by name
+        self.is_settled = False  # no other series or columns can come
+        self._request = request
+        self._rule = rule
         self._varying: set[str] = set()  # the metrics that `must_vary` names
-        self._omits_nans = config.nan_policy == "omit"  # done here, a row at a time
-        if self._omits_nans:
-            config = dataclasses.replace(config, nan_policy="propagate")
-        self._config = config
-        self._min_samples, self._max_samples = min_samples, max_samples
         self._catalogue: Catalogue | None = None
-        #: The name of each chosen column, by its block and group.
-        self._names: dict[tuple[int, Key], dict[str, str]] = {}
-        self._order: dict[str, int] = {}
-        self._watched: dict[Series, Watched] = {}
-        self._lack: str | None = None  # what was asked for, and has yet to come
+        self._subjects: dict[tuple[int, Key], list[Metric | Quantity]] = {}  # by block and group
+        self._columns: dict[str, str] = {}  # in the file, by the metric's name
+        self._lack: str | None = None
+        self._told: set[str] = set()
+
+    @property
+    def lack(self) -> str | None:
+        """What was asked for, and has yet to come."""
+        if self.watched:
+            return self._lack
+        if not os.path.exists(self.path):
+            return f"{self.path} does not exist."
+        return self._lack or f"{self.path} has no rows."
 
     def add(self, update: Update) -> list[Note]:
         """Take the rows of an update, and return what the user should know."""
         notes = [] if update.catalogue is self._catalogue else self._choose(update)
         series = update.series
-        if series not in self._watched:
-            chosen = self._names.get((series.block, series.group), {})
-            names = {column: name for column, name in chosen.items() if column in update.columns}
-            if not names:
+        if series not in self.watched:
+            chosen = self._subjects.get(series[:2], [])
+            if not (subjects := [own for own in chosen if self._is_among(own, update)]):
                 return notes
-            varying = [name for name in names.values() if name in self._varying]
-            new_monitor = functools.partial(self._new_monitor, must_vary=varying)
-            self._watched[series] = Watched(names, update, new_monitor, omits_nans=self._omits_nans)
-        self._watched[series].add(update)
+            if self._request.time_weighted and update.clock is None:
+                raise needs_clock(self.path)
+            plan = Plan(subjects, self._columns)
+            new_monitor = functools.partial(self._new_monitor, plan)
+            omits_nans = self._rule.config.nan_policy == "omit"
+            self.watched[series] = Watched(
+                self.path, plan, update, new_monitor, omits_nans=omits_nans
+            )
+        self.watched[series].add(update)
         return notes
 
-    def _new_monitor(self, names: list[str], must_vary: list[str]) -> Monitor:
+    def _is_among(self, subject: Metric | Quantity, update: Update) -> bool:
+        """Tell whether its columns are those of this clock, in a table that may have several."""
+        first, *others = as_quantity(subject).columns()
+        is_here = self._columns[first.name] in update.columns
+        for other in others:
+            if is_here and self._columns[other.name] not in update.columns:
+                raise _apart(subject, first, other)
+        return is_here
+
+    def _new_monitor(self, plan: Plan) -> Monitor:
+        rule, shown = self._rule, [own.name for own in plan.shown]
+        options = dict.fromkeys(shown, rule.config)
+        options |= own_options(rule.tolerances, shown, rule.config)
+        unjudged = dict.fromkeys([*plan.row, *plan.holding])
+        # A NaN is omitted by `Watched`, a row at a time.
+        nan_policy = "propagate" if rule.config.nan_policy == "omit" else rule.config.nan_policy
         return Monitor(
-            names,
-            min_samples=self._min_samples,
-            max_samples=self._max_samples,
-            must_vary=must_vary,
-            config=self._config,
+            list(unjudged),
+            derived=plan.derived,
+            weights=plan.weights,
+            period=plan.periods,
+            rtol=unjudged | {name: own.rtol for name, own in options.items()},
+            atol=unjudged | {name: own.atol for name, own in options.items()},
+            min_samples=rule.min_samples,
+            max_samples=rule.max_samples,
+            must_vary=[name for name in shown if rule.must_vary is True or name in self._varying],
+            config=dataclasses.replace(rule.config, rtol=None, atol=None, nan_policy=nan_policy),
         )
 
     def _choose(self, update: Update) -> list[Note]:
         catalogue = self._catalogue = update.catalogue
-        known, lacked = self._order, self._lack
-        self._names, self._order, self._lack = {}, {}, None
-        for choice in self._choices(update, self._wanted):
-            block, keys = catalogue.places[choice.table]
-            for label in choice.groups:
-                name = choice.named(label)
-                self._names.setdefault((block, keys[label]), {})[choice.column] = name
-                self._order.setdefault(name, len(self._order))
-        self._varying = self._named_to_vary(update)
-        new = [name for name in self._order if name not in known]
-        notes = [Note("watching", f"Watching {listing(new)}.")] if new else []
+        self.is_settled = not (update.has_stages or catalogue.may_grow)
+        known, lacked, self._lack = self.order, self._lack, None
+        metrics = self._plan(catalogue)
+        self._varying = self._named_to_vary(catalogue)
+        try:
+            check_named(self._rule.tolerances, list(self.order), self.path)
+        except ValueError as error:
+            self._await(error)
+        new = [name for name in self.order if name not in known]
+        notes = [note for note in gather.notes(metrics) if note.code not in self._told]
+        self._told.update(note.code for note in notes)
+        notes += [Note("watching", f"Watching {listing(new)}.")] if new else []
         if self._lack is not None and lacked is None:
             later = "a later stage" if update.has_stages else "more series"
             notes.append(Note("waiting", f"Waiting for {later}, since so far ", self._lack))
         return notes
 
-    def _named_to_vary(self, update: Update) -> set[str]:
-        if isinstance(self._must_vary, bool):
-            return set(self._order if self._must_vary else ())
+    def _plan(self, catalogue: Catalogue) -> list[Metric]:
+        """Sort what the request calls for by series, and return the metrics that it reads."""
+        request, places = self._request, {}
+
+        def metrics_of(choice: Choice) -> list[Metric]:
+            block, keys = catalogue.places[choice.table]
+            period = catalogue.tables[choice.table].declared.periods.get(choice.column)
+            blank = Metric(self.path, "", [], None, 0, period, request.time_weighted)
+            own = [blank._replace(name=choice.named(label), group=label) for label in choice.groups]
+            for metric in own:
+                places[metric.name] = block, keys[metric.group]
+                self._columns[metric.name] = choice.column
+            return own
+
+        choices = functools.partial(self._choices, catalogue)
+        self._subjects, self.order = {}, {}
+        if isinstance(request.weights, str) and not choices([request.weights]):
+            return []
+        metrics = gather.metrics(request, catalogue.tables, choices, metrics_of)
+        present = {
+            name: expression
+            for name, expression in request.expressions.items()
+            if all(choices([word]) for word in reads(expression))
+        }
+        for subject in quantity.subjects(metrics, request._replace(expressions=present)):
+            first, *others = as_quantity(subject).columns()
+            for other in others:
+                if places[other.name] != places[first.name]:
+                    raise _apart(subject, first, other)
+            self._subjects.setdefault(places[first.name], []).append(subject)
+            self.order[subject.name] = len(self.order)
+        for series, watched in self.watched.items():
+            names = {as_quantity(own).key: own.name for own in self._subjects.get(series[:2], [])}
+            watched.names = {own.name: names.get(own.key, own.name) for own in watched.plan.shown}
+            self._check_renamed(watched.names)
+        return metrics
+
+    def _check_renamed(self, names: dict[str, str]) -> None:
+        """A monitor's tolerances are fixed, so a name that came later must not call for others."""
+        tolerances, config = self._rule.tolerances, self._rule.config
+        for old, new in names.items() if tolerances else ():
+            before, now = (own_options(tolerances, [name], config).get(name) for name in (old, new))
+            if before != now:
+                raise refusal(
+                    f"{self.path}: '{old}' became '{new}' when another group came, too late for a "
+                    "tolerance of its own; start the watch again"
+                )
+
+    def _named_to_vary(self, catalogue: Catalogue) -> set[str]:
+        if isinstance(self._rule.must_vary, bool):
+            return set()
         varying: set[str] = set()
-        for word in self._must_vary:
-            choices = self._choices(update, [word])
-            named = {choice.named(label) for choice in choices for label in choice.groups}
-            if self._lack is None and named.isdisjoint(self._order):
+        for word in self._rule.must_vary:
+            named = set(named_by(word, list(self.order)))
+            if not named and word not in self._request.expressions:
+                choices = self._choices(catalogue, [word])
+                named = {choice.named(label) for choice in choices for label in choice.groups}
+            if self._lack is None and named.isdisjoint(self.order):
                 unwatched = f" names '{word}', which is not watched; add it with "
                 raise refusal(Argument("must_vary"), unwatched, Argument("columns"))
             varying |= named
         return varying
 
-    def _choices(self, update: Update, wanted: Sequence[str]) -> list[Choice]:
-        tables, may_grow = update.catalogue.tables, update.catalogue.may_grow
+    def _choices(self, catalogue: Catalogue, wanted: Sequence[str]) -> list[Choice]:
         found: list[Choice] = []
         # A series that is there must not lose its rows while another is awaited.
-        for words in [[w] for w in wanted] if may_grow and wanted else [wanted]:
+        for words in [[w] for w in wanted] if catalogue.may_grow and wanted else [wanted]:
             try:
-                found += choose(tables, words, self._path)
+                found += choose(catalogue.tables, words, self.path)
             except ValueError as error:
-                if not (update.has_stages or may_grow):
-                    raise
-                self._lack = self._lack or Message(error.args[0])
+                self._await(error)
         return found
 
-    @property
-    def done(self) -> bool:
-        """Whether all have converged, or one never will."""
-        verdicts = [watched.verdict() for watched in self._watched.values()]
-        return (True, False) in verdicts or self.converged
+    def _await(self, absence: ValueError) -> None:
+        if self.is_settled:
+            raise absence
+        self._lack = self._lack or Message(absence.args[0])
 
-    @property
-    def converged(self) -> bool:
-        is_whole = bool(self._watched) and self._lack is None
-        return is_whole and all(watched.verdict()[1] for watched in self._watched.values())
 
-    @property
-    def reason(self) -> str:
-        if self._watched:
-            # One that has failed comes first, and one that has converged last.
-            worst = min(self._watched.values(), key=lambda w: (w.verdict()[1], not w.verdict()[0]))
-            return (self._lack if worst.verdict()[1] else None) or worst.report().reason
-        if not os.path.exists(self._path):
-            return f"{self._path} does not exist."
-        return self._lack or f"{self._path} has no rows."
-
-    def reservations(self) -> list[str]:
-        """Return what the monitors of a run that has converged say of metrics that never moved."""
-        reasons = (watched.report().reason for watched in self._watched.values())
-        return [reason for reason in reasons if "never moved" in reason]
-
-    @property
-    def rows(self) -> int:
-        return sum(watched.samples for watched in self._watched.values())
-
-    @property
-    def left_out(self) -> int:
-        return sum(watched.left_out for watched in self._watched.values())
-
-    def progress(self) -> tuple[int, int | None]:
-        """Return the rows so far, and a forecast of how many it will take."""
-        open_ones = [watched for watched in self._watched.values() if not watched.verdict()[1]]
-        due = [watched.report().required_samples or 0 for watched in open_ones]
-        if not (due and all(due)):
-            return self.rows, None
-        return self.rows, self.rows + sum(due) - sum(watched.samples for watched in open_ones)
-
-    def results(self) -> list[FileEstimate]:
-        results = [
-            result
-            for series, watched in self._watched.items()
-            for result in watched.results(self._path, self._names.get(series[:2], {}))
-        ]
-        return sorted(results, key=lambda result: self._order.get(result.column, 0))
+def _apart(subject: Metric | Quantity, first: Metric, other: Metric) -> ValueError:
+    if isinstance(subject, Metric):
+        return gather.unweighable(first, other)
+    return quantity.apart(subject.name, first, other)

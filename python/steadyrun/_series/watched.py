@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -11,12 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _core
-from .._messages import excerpt
-from .._monitor import Monitor, Report
-from .._results import Estimates, FileEstimate, Status, in_file
-from . import periodic
+from .._messages import refusal
+from .._monitor import Monitor
+from ..formats._block import Arrays
 from .groups import Key
+from .metric import Metric
+from .quantity import Quantity, mean_of, unused
 from .readings import Readings
 
 if TYPE_CHECKING:
@@ -25,34 +23,80 @@ if TYPE_CHECKING:
     from .follow import Update
 
 
+def as_quantity(subject: Metric | Quantity) -> Quantity:
+    return mean_of(subject) if isinstance(subject, Metric) else subject
+
+
+class Plan:
+    """What a monitor is given for some subjects. `columns` has each metric's name in the file."""
+
+    def __init__(self, subjects: Sequence[Metric | Quantity], columns: Mapping[str, str]) -> None:
+        self.shown = [as_quantity(subject) for subject in subjects]
+        self.derived = {s.name: str(s.formula) for s in subjects if isinstance(s, Quantity)}
+        self.periods = {own.name: own.period for own in self.shown if own.period is not None}
+        self.weights: dict[str, str] = {}
+        #: The file's column for each name in a monitor's row.
+        self.row = {
+            word: columns[metric.name]
+            for own in self.shown
+            for word, metric in own.operands[0].inputs.items()
+        }
+        #: The row's further names: holding times, multiplied by a column's weights if there is one.
+        self.holding: dict[str, str | None] = {}
+        self.reads = {own.name: {columns[m.name] for m in own.columns()} for own in self.shown}
+        for own in self.shown:
+            (operand,) = own.operands
+            weights = operand.weights
+            if operand.first.is_time_weighted:
+                name = "holding time" if weights is None else f"holding time * {weights.name}"
+                name = self.weights[own.name] = unused(name, self.row | self.derived)
+                self.holding[name] = columns[weights.name] if weights else None
+            elif weights is not None:
+                self.weights[own.name] = weights.name
+                self.row[weights.name] = columns[weights.name]
+
+
 class Watched:
-    """Takes the updates of one series. `names` has the metric's name for each watched column."""
+    """Takes the updates of one series."""
 
     def __init__(
         self,
-        names: dict[str, str],
+        path: str,
+        plan: Plan,
         first: Update,
-        new_monitor: Callable[[list[str]], Monitor],
+        new_monitor: Callable[[], Monitor],
         *,
         omits_nans: bool,
     ) -> None:
-        self._names = names
-        self._clock = first.clock
-        self._periods = {column: p for column, p in first.periods.items() if column in names}
-        self._omits_nans = omits_nans
-        self._monitors: dict[Key, Monitor] = defaultdict(lambda: new_monitor([*names.values()]))
-        self._readings: dict[Key, Readings] = defaultdict(Readings)
-        self._missing = dict.fromkeys(names, 0)
-        self._latest: Report | None = None
+        self.path = path
+        self.plan = plan
+        self.clock = first.clock
+        self.monitors: dict[Key, Monitor] = defaultdict(new_monitor)
         self.left_out = 0
+        #: What each result is called now, which later series may have made more exact.
+        self.names = {own.name: own.name for own in plan.shown}
+        self._omits_nans = omits_nans
+        self._readings: dict[Key, Readings] = defaultdict(Readings)
+        self._missing = dict.fromkeys((c for read in plan.reads.values() for c in read), 0)
+        self._last_rows: dict[Key, Arrays] = {}  # which hold until a time that is not yet known
 
     def add(self, update: Update) -> None:
-        monitor, rows = self._monitors[update.run], self._complete_rows(update)
-        self._latest = None
-        if rows.any():
-            monitor.extend({name: update.columns[c][rows] for c, name in self._names.items()})
-            if self._clock:
-                self._readings[update.run].extend(update.columns[self._clock.name][rows])
+        monitor, complete = self.monitors[update.run], self._complete_rows(update)
+        if not complete.any():
+            return
+        read = [*self._missing, self.clock.name] if self.clock else self._missing
+        rows = {column: update.columns[column][complete] for column in read}
+        weights: Arrays = {}
+        if self.plan.holding:
+            rows, held = self._with_holding_times(update.run, rows)
+            if not len(held):
+                return
+            weights = {
+                n: held if c is None else held * rows[c] for n, c in self.plan.holding.items()
+            }
+        monitor.extend({name: rows[column] for name, column in self.plan.row.items()} | weights)
+        if self.clock:
+            self._readings[update.run].extend(rows[self.clock.name])
 
     def _complete_rows(self, update: Update) -> NDArray[np.bool_]:
         """A monitor takes whole rows, so one that lacks a value is left out."""
@@ -69,98 +113,26 @@ class Watched:
         self.left_out += update.rows - int(complete.sum())
         return complete
 
-    @property
-    def samples(self) -> int:
-        return sum(monitor.samples for monitor in self._monitors.values())
-
-    def verdict(self) -> tuple[bool, bool]:
-        """Tell whether it is done, and whether it has converged."""
-        first, *others = self._monitors.values()
-        judge = self.report() if others else first  # one monitor can tell without estimating
-        if not judge.done:
-            return False, False
-        return True, self.report().converged if self._periods else judge.converged
-
-    def report(self) -> Report:
-        if self._latest is None:
-            self._latest = self._allowing_for_periods(self._pooled())
-        return self._latest
-
-    def _final(self) -> Report:
-        """Judge it as at `max_samples`, where a metric that holds it up has not converged."""
-        first, *others = monitors = list(self._monitors.values())
-        if not others:
-            return first._report(final=True)
-        if (report := self._pooled()).done:
-            return report
-        # The core ends a pool only at its limit, so copies get one where they stand.
-        limit = max(monitor.samples for monitor in monitors)
-        copies = [_core.monitor.Monitor.load(m._stream.save(), first._threads) for m in monitors]
-        with contextlib.suppress(ValueError):  # short of min_samples, which holds up all alike
-            for copy in copies:
-                copy.set_max_samples(limit)
-            ended = first._report_from(
-                _core.monitor.pool([c.save() for c in copies], first._threads, False)
+    def _with_holding_times(self, run: Key, rows: Arrays) -> tuple[Arrays, NDArray[np.float64]]:
+        """Return the rows that a later one has ended, and for how long each held."""
+        assert self.clock is not None
+        if last := self._last_rows.pop(run, None):
+            rows = {column: np.concatenate([last[column], own]) for column, own in rows.items()}
+        times = rows[self.clock.name]
+        if not (np.isfinite(times).all() and (times[1:] >= times[:-1]).all()):
+            raise refusal(
+                f"{self.path}: '{self.clock.name}' goes back or gives no time, so the rows cannot "
+                "be weighted by time"
             )
-            remark = f" The run reached max_samples ({limit})."
-            estimates = {
-                name: dataclasses.replace(own, reason=own.reason.removesuffix(remark))
-                for name, own in ended.estimates.items()
-            }
-            report = report._replace(estimates=Estimates(estimates))
-        return report
+        if not all(math.isfinite(own[-1]) for own in rows.values()):  # no later row may come
+            return rows, np.diff(times, append=times[-1])
+        self._last_rows[run] = {column: own[-1:].copy() for column, own in rows.items()}
+        return {column: own[:-1] for column, own in rows.items()}, np.diff(times)
 
-    def _pooled(self) -> Report:
-        first, *others = self._monitors.values()
-        if not others:
-            return first._report()
-        checkpoints = [monitor._stream.save() for monitor in (first, *others)]
-        return first._report_from(_core.monitor.pool(checkpoints, first._threads, False))
+    def missing(self, name: str) -> int:
+        return sum(self._missing[column] for column in self.plan.reads[name])
 
-    def _allowing_for_periods(self, report: Report) -> Report:
-        for column, period in self._periods.items():
-            own = report.estimates[self._names[column]]
-            if (judged := periodic.judged(own, period)) is not own:
-                reason = f"{excerpt(self._names[column])} cannot converge. {judged.reason}"
-                return report._replace(converged=False, required_samples=None, reason=reason)
-        return report
-
-    def results(self, path: str, names: Mapping[str, str]) -> list[FileEstimate]:
-        """Return the last word, under `names`, which later series may have made more exact."""
-        results, final = [], self._final()
-        for column, name in self._names.items():
-            estimate = final.estimates[name]
-            cuts = (readings.at(estimate.warmup) for readings in self._readings.values())
-            kept_from = max((cut for cut in cuts if not math.isnan(cut)), default=math.nan)
-            results.append(
-                in_file(
-                    periodic.judged(estimate, self._periods.get(column)),
-                    file=path,
-                    column=names.get(column, name),
-                    runs=len(self._monitors),
-                    missing=self._missing[column],
-                    kept_from=math.nan if math.isnan(estimate.mean) else kept_from,
-                    clock=self._clock,
-                )
-            )
-        return (
-            results if final.converged else held_back(results, final.reason, final.required_samples)
-        )
-
-
-def held_back(
-    results: Sequence[FileEstimate], reason: str, required: int | None = None
-) -> list[FileEstimate]:
-    """Keep a run that was given up from looking converged to one who reads only its results."""
-    if not all(result.converged for result in results):
-        return list(results)
-    return [
-        dataclasses.replace(
-            result,
-            status=Status.TOO_SHORT,
-            reason=str(reason),
-            converged=False,
-            required_samples=required,
-        )
-        for result in results
-    ]
+    def readings_at(self, row: int) -> list[float]:
+        """Return the clock's reading at a row of each run that has come so far."""
+        readings = (own.at(row) for own in self._readings.values())
+        return [reading for reading in readings if not math.isnan(reading)]

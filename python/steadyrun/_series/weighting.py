@@ -19,13 +19,17 @@ def _clocks(metric: Metric) -> list[NDArray[np.float64]]:
     return [run.times for run in metric.runs if run.times is not None and len(run.times)]
 
 
+def needs_clock(source: str) -> ValueError:
+    needs = (Argument("time_weighted", True), " needs a time column; name it with ")
+    return refusal(f"{source}: ", *needs, Argument("time"))
+
+
 def check_times(metrics: Sequence[Metric]) -> None:
     """Raise ValueError unless each metric's rows can be weighted by time."""
     checked = set()
     for metric in metrics:
         if metric.clock is None:
-            needs = (Argument("time_weighted", True), " needs a time column; name it with ")
-            raise refusal(f"{metric.source}: ", *needs, Argument("time"))
+            raise needs_clock(metric.source)
         where = f"{metric.source}: '{metric.clock.name}'"
         of_run = " of a run" if len(metric.runs) > 1 else ""
         for times in (times for times in _clocks(metric) if id(times) not in checked):

@@ -79,7 +79,7 @@ def closing_line(estimates: Mapping[Any, Estimate]) -> str:
     return f"{subject} steady {where}{settles}."
 
 
-def _wrapped(sentence: str, width: int) -> str:
+def wrapped(sentence: str, width: int) -> str:
     line = printable(sentence)
     if len(line) <= width:
         return line
@@ -90,7 +90,9 @@ def _wrapped(sentence: str, width: int) -> str:
     )
 
 
-def estimate_columns(names: Iterable[object], estimates: Sequence[Estimate]) -> list[Column]:
+def estimate_columns(
+    names: Iterable[object], estimates: Sequence[Estimate], heading: str = "mean"
+) -> list[Column]:
     has_clock = any(estimate.time_column is not None for estimate in estimates)
     kept_from = [reading(estimate) for estimate in estimates] if has_clock else []
     values = [mean_and_interval(estimate) for estimate in estimates]
@@ -104,7 +106,7 @@ def estimate_columns(names: Iterable[object], estimates: Sequence[Estimate]) -> 
     sizes = [ABSENT if e.status == "constant" else rough(e.effective_samples) for e in estimates]
     return [
         Column("column", [str(name) for name in names]),
-        Column("mean", [mean for mean, _ in values], numeric=True),
+        Column(heading, [mean for mean, _ in values], numeric=True),
         intervals,
         Column("warm-up", warmups, numeric=True),
         *([Column("kept from", kept_from, numeric=True)] if kept_from else []),
@@ -118,7 +120,7 @@ def reasons_text(reasons: Iterable[tuple[object, str]], width: int = _LINE_WIDTH
     names: dict[str, list[str]] = {}
     for name, reason in reasons:
         names.setdefault(reason, []).append(str(name))
-    lines = [_wrapped(f"{', '.join(own)}: {reason}", width) for reason, own in names.items()]
+    lines = [wrapped(f"{', '.join(own)}: {reason}", width) for reason, own in names.items()]
     return "\n\n" + "\n".join(lines) if lines else ""
 
 
@@ -150,11 +152,12 @@ def report_text(
     estimates: Mapping[Any, Estimate],
     *,
     closing: bool,
+    heading: str = "mean",
     encoding: str | None = None,
     width: int = _LINE_WIDTH,
 ) -> str:
     """Return the table, the reason for each doubt and, if wanted, the closing line."""
-    table = text_table(estimate_columns(estimates, list(estimates.values())), encoding)
+    table = text_table(estimate_columns(estimates, list(estimates.values()), heading), encoding)
     doubts = ((name, e.reason) for name, e in estimates.items() if not e.converged)
     end = f"\n\n{printable(closing_line(estimates))}" if closing else ""
     return table + reasons_text(doubts, width) + end

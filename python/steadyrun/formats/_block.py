@@ -88,6 +88,7 @@ class Block:
         time_unit: The unit of the times, if their name does not give it.
         labels: The name to show for a column whose own would mislead.
         periods: The period of each column that wraps around, as an angle does.
+        weights: For a metric whose rows do not count the same, the column that weights them.
         adaptation: Ranges of rows that the program marks as no part of the run.
         settings: Anything that `Format.continues` needs to compare two blocks.
     """
@@ -101,6 +102,7 @@ class Block:
         self.time_unit: str | None = None
         self.labels: dict[str, str] = {}
         self.periods: dict[str, float] = {}
+        self.weights: dict[str, str] = {}
         self.adaptation: list[range] = []
         self.settings: object = None
         self._restarts: list[int] = []  # the rows before which the header was written again

@@ -20,6 +20,8 @@ from ._packing import Unpacker, packing_of
 PathOrStream = str | os.PathLike[str] | IO[bytes] | IO[str]
 Progress = Callable[[int, int | None], None]
 
+CHECKPOINT_MAGIC = b"\x89STEADY\n"
+
 _OTHER_FILES = (
     (0, b"PK\x03\x04", "a zip archive, but no .npz or .xlsx file; unpack it"),
     (257, b"ustar\0", "a tar archive; unpack it"),
@@ -30,6 +32,12 @@ _OTHER_FILES = (
     (0, b"CDF\x02", "classic NetCDF; convert it with nccopy -k nc4"),
     (0, b"SQLite format 3\0", "an SQLite database; export one table as CSV"),
     (0, b"%PDF-", "a PDF document"),
+    (
+        0,
+        CHECKPOINT_MAGIC,
+        "a checkpoint, which holds no rows; Monitor.load opens one, and so does 'steadyrun FILE' "
+        "if FILE is its own name",
+    ),
 )
 
 

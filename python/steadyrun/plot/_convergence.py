@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from .._series.metric import Metric
+    from .._series.quantity import Quantity
 
 _Estimator: TypeAlias = Callable[[list[Any], Config], Estimate]
 _WIDEST_WARMUP = 0.5  # as a share of the kept part, which must keep room
@@ -65,6 +66,10 @@ def convergence(
         whole = _trace.checked(
             results.get(metric.name) if isinstance(results, Estimates) else results
         )
+        if not metric.is_plain and whole.method == "auto":
+            from .._series.quantity import mean_of
+
+            return draw_running(_canvas.axes(ax), mean_of(metric), whole, points)
         name, estimator = metric.name, _of_metric(x, metric)
         length = max(len(run.values) for run in metric.runs)
         kept = [] if math.isnan(whole.mean) else even_runs(metric.after(whole.warmup))
@@ -77,11 +82,36 @@ def convergence(
         if whole.samples != (total := sum(map(len, runs))):
             raise ValueError(f"estimate must be of the {total} samples of x, got {whole.samples}")
         length, kept = max(map(len, runs)), [run[whole.warmup :] for run in runs]
-    ax = _canvas.axes(ax)
+    return _draw(_canvas.axes(ax), name, whole, kept, length, estimator, points)
+
+
+def draw_running(ax: Axes, quantity: Quantity, whole: Estimate, points: int = 10) -> Axes:
+    """Draw the same for any quantity of a file's metrics."""
+    (tables,) = quantity.tables(Config(nan_policy="omit"))
+    runs = [np.column_stack(list(table.values())) for table in tables]
+
+    def estimator(parts: list[Any], config: Config) -> Estimate:
+        own = [dict(zip(tables[0], part.T, strict=True)) for part in parts]
+        return quantity.estimate_from([own], config)
+
+    kept, length = [run[whole.warmup :] for run in runs], max(map(len, runs))
+    return _draw(ax, quantity.name, whole, kept, length, estimator, points, "estimate")
+
+
+def _draw(
+    ax: Axes,
+    name: object,
+    whole: Estimate,
+    kept: list[Any],
+    length: int,
+    estimator: _Estimator,
+    points: int,
+    label: str = "mean",
+) -> Axes:
     if not math.isnan(whole.mean):
         _draw_warmup(ax, whole.warmup, length)
         _draw_curves(ax, [run for run in kept if len(run)], whole, estimator, points)
-        _trace.draw_result(ax, whole, (0, 1))
+        _trace.draw_result(ax, whole, (0, 1), label)
     ax.set_xticks(np.linspace(0, 1, 6))
     title = _trace.title_of(name, whole)
     return _canvas.finish(ax, title=title, x="fraction of the kept samples", y="")
@@ -100,6 +130,7 @@ def _of_metric(dataset: Any, metric: Metric) -> _Estimator:
     def estimator(runs: list[Any], config: Config) -> Estimate:
         parts = [Run(run, None) for run in runs]
         part = metric._replace(runs=parts, clock=None, missing=0, is_time_weighted=False)
+        part = part._replace(weights=None)  # which only the method auto takes
         return analyze_many(_metrics.alone(dataset, part), config=config)[metric.name]
 
     return estimator

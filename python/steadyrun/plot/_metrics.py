@@ -50,9 +50,10 @@ def present(values: NDArray[Any]) -> NDArray[Any]:
 
 def runs_of(metric: Metric) -> list[NDArray[Any]]:
     """Return each run in rows, with its missing cells masked, or in equal intervals of time."""
-    if metric.is_time_weighted:
-        from .._series.samples import even_runs
+    from .._series.samples import check_unweighted, even_runs
 
+    check_unweighted(metric)
+    if metric.is_time_weighted:
         return even_runs(metric)
     is_gappy = metric.missing and not metric.written_nans()
     return [np.ma.masked_array(x, np.isnan(x)) if is_gappy else x for x, _ in metric.runs]

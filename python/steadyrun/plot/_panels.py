@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from .._series.metric import Metric
+from .._series.quantity import mean_of
 from . import _canvas, _curves, _metrics
+from ._convergence import draw_running
 from ._trace import draw_metric
 
 if TYPE_CHECKING:
@@ -15,18 +18,33 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from .._results import Estimate
-    from .._series.metric import Metric
+    from .._series.estimate import Subject
 
 Panel: TypeAlias = "Callable[[int | slice], Axes]"  # makes the axes at a place in one row
 _WELCH_WINDOWS = 40
 
 
-def widths(metric: Metric) -> tuple[float, ...]:
+def widths(subject: Subject) -> tuple[float, ...]:
     """Return the inches that each panel needs. The second opinions know nothing of weights."""
-    return (7.2, 2.8) if metric.is_time_weighted else (6.2, 2.8, 3.5, 3.5)
+    is_timed = isinstance(subject, Metric) and subject.is_plain and subject.is_time_weighted
+    return (7.2, 2.8) if is_timed else (6.2, 2.8, 3.5, 3.5)
 
 
-def draw_estimate(metric: Metric, estimate: Estimate, panel: Panel) -> None:
+def draw_estimate(subject: Subject, estimate: Estimate, panel: Panel) -> None:
+    if isinstance(subject, Metric) and subject.is_plain:
+        _draw_mean(subject, estimate, panel)
+        return
+    quantity = mean_of(subject) if isinstance(subject, Metric) else subject
+    if quantity.statistic is None:  # no column is on its scale
+        draw_running(panel(slice(None)), quantity, estimate)
+        return
+    column = quantity.operands[0].first._replace(name=quantity.name)
+    draw_metric(panel(slice(0, 2)), column, estimate, statistic=quantity.statistic)
+    ax = draw_running(panel(slice(2, None)), quantity, estimate)
+    ax.set_title("Running estimates", loc="left", fontsize="medium")
+
+
+def _draw_mean(metric: Metric, estimate: Estimate, panel: Panel) -> None:
     # A short warm-up would vanish behind the line that marks it, so it gets a close-up.
     start = max(20, 4 * estimate.warmup)
     close_up = estimate.warmup > 0 and 5 * start < max(len(run.values) for run in metric.runs)

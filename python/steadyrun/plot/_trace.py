@@ -77,7 +77,12 @@ def checked(estimate: object) -> Estimate:
 
 
 def draw_metric(
-    ax: Axes, metric: Metric, estimate: Estimate, time_name: object = None, rows: int | None = None
+    ax: Axes,
+    metric: Metric,
+    estimate: Estimate,
+    time_name: object = None,
+    rows: int | None = None,
+    statistic: str = "mean",
 ) -> Axes:
     """Draw a metric's first runs on its file's clock. With `rows`, draw a close-up of those."""
     runs, clock = metric.runs[:_MOST_RUNS], metric.clock
@@ -87,7 +92,9 @@ def draw_metric(
     name = metric.name + f" ({len(runs)} runs shown)" * (len(runs) < len(metric.runs))
     if time_name is None:
         time_name = clock.name if clock else "row"
-    return draw_runs(ax, shown, estimate, name, time_name, legend=rows is None)
+    if statistic == "mean" and not metric.is_plain:
+        statistic = "weighted mean" if metric.period is None else "circular mean"
+    return draw_runs(ax, shown, estimate, name, time_name, legend=rows is None, statistic=statistic)
 
 
 def draw_runs(
@@ -98,13 +105,14 @@ def draw_runs(
     time_name: object,
     *,
     legend: bool = True,
+    statistic: str = "mean",
 ) -> Axes:
     """Draw each run's (samples, times), and the estimate that they share."""
     for i, (series, times) in enumerate(runs):
         long = len(series) >= 5 * _LOCAL_MEANS
         colour = _canvas.LIGHT if long or len(runs) > 1 else _canvas.DARK
         _canvas.draw_line(ax, series, times, color=colour, linewidth=0.7)
-        if long:
+        if long and statistic == "mean":  # they would not wander about any other
             middles, means = _local_means(series)
             where = _canvas.positions(middles, times)
             label = None if i else "local mean"
@@ -120,7 +128,7 @@ def draw_runs(
             _canvas.mark(ax, cut, f"warm-up {estimate.warmup}")
         if estimate.first_invalid is not None and len(runs) == 1:
             _canvas.mark(ax, bad, "first invalid sample", style=":")
-        draw_result(ax, estimate, (cut, end))
+        draw_result(ax, estimate, (cut, end), statistic)
     if time_name is None:
         time_name = "sample" if times is None else "time"
     title = title_of(name, estimate)
@@ -139,10 +147,12 @@ def _local_means(series: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.flo
     return (edges[:-1] + edges[1:]) // 2, means
 
 
-def draw_result(ax: Axes, estimate: Estimate, span: tuple[float, float]) -> None:
+def draw_result(
+    ax: Axes, estimate: Estimate, span: tuple[float, float], label: str = "mean"
+) -> None:
     style: dict[str, Any] = {"color": _canvas.RESULT, "zorder": 3}
     if math.isfinite(estimate.mean):
-        ax.plot(span, [estimate.mean] * 2, linewidth=1, label="mean", **style)
+        ax.plot(span, [estimate.mean] * 2, linewidth=1, label=label, **style)
     if 0 < estimate.half_width < math.inf:
         legend = f"{percent(estimate.confidence)} interval"
         ax.fill_between(span, *estimate.ci, alpha=0.22, linewidth=0, label=legend, **style)

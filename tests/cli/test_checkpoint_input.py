@@ -1,0 +1,129 @@
+"""Checkpoints as the command's input."""
+
+import csv
+import gzip
+import io
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import steadyrun as sr
+
+
+def save(path, x, y=None, **options):
+    monitor = sr.Monitor(["x", "y"], **{"rtol": 0.01} | options)
+    monitor.extend({"x": x, "y": 2 * x if y is None else y})
+    monitor.save(path)
+    return path
+
+
+@pytest.fixture
+def runs(noise):
+    return [(5 + x + 20 * (np.arange(4000) < 100))[: 4000 - 300 * i] for i, x in enumerate(noise)]
+
+
+@pytest.fixture
+def jobs(runs):
+    return [save(f"job{i}.any", x) for i, x in enumerate(runs)]
+
+
+def test_a_pool_equals_analyze_replications(run, jobs, runs):
+    outcome = run(*jobs, "--replications", "--check", "--json")
+    found, expected = outcome.records()["x"], sr.analyze_replications(runs, rtol=0.01).to_dict()
+    assert {name: found[name] for name in expected} == expected
+    assert (outcome.status, found["runs"], found["monitor"]["converged"]) == (0, 4, True)
+    assert ": 14200 samples in 4 runs\n" in run(*jobs, "--replications").out
+
+
+def test_one_alone_shows_the_monitor_s_reason_and_forecast(run, runs):
+    path = save("job.ckpt", runs[0], rtol=0.002)
+    monitor, before = sr.Monitor.load(path), Path(path).read_bytes()
+    out = " ".join(run(path).out.split())
+    assert out.startswith("job.ckpt: 4000 samples")
+    assert f"Not converged yet. {monitor.reason}" in out
+    assert f"{monitor.required_samples} samples: {monitor.required_samples - 4000} more" in out
+    (row,) = csv.DictReader(io.StringIO(run(path, "--csv", "-c", "y").out))
+    assert (row["column"], row["monitor_required_samples"]) == ("y", str(monitor.required_samples))
+    assert Path(path).read_bytes() == before
+
+
+def test_check_follows_the_monitor_and_not_the_statuses(run, runs):
+    outcome = run(save("job.ckpt", runs[0], min_samples=9000), "--check", "--json")
+    assert (outcome.status, outcome.records()["x"]["status"]) == (1, "ok")
+    assert "Ended without" in run(save("job.ckpt", runs[0], rtol=1e-4, max_samples=4000)).out
+
+
+def test_derived_metrics_are_shown(run, noise):
+    paths = [save(f"{i}", 5 + x, derived={"v": "var(x)"}) for i, x in enumerate(noise)]
+    found = run(*paths, "--replications", "-c", "v", "--json").records()["v"]
+    assert found["value"] == sr.analyze_derived("var(x)", [{"x": 5 + x} for x in noise]).value
+
+
+def test_monitors_that_differ_are_named_with_the_difference(run, jobs, noise):
+    outcome = run(*jobs, save("odd", noise[0], confidence=0.9), "--replications")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert all(word in outcome.err for word in ("job0.any (0) and odd (1)", "confidence"))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        *("--rtol 0.1", "--atol x=1", "--warmup 0", "--warmup auto", "--confidence 0.9"),
+        *("--by run", "--time-weighted", "--block 0", "--format csv", "--method auto"),
+        *("--derive v=var(x)", "--quantile 0.5", "--weights y", "--period x=1"),
+        *("--plot a.png", "--explain", "--config a.toml"),
+    ],
+)
+def test_flags_that_cannot_apply_are_refused(run, jobs, flags):
+    outcome = run(jobs[0], *flags.split())
+    assert (outcome.status, outcome.out) == (2, "")
+    assert f"{flags.split()[0]} cannot apply to a checkpoint" in outcome.err
+
+
+def test_they_do_not_mix_with_other_files_or_commands(run, jobs, md):
+    assert "but not md.csv" in run(md, *jobs, "--replications").err
+    assert "absent: No such file" in run(*jobs, "absent").err
+    Path("job.gz").write_bytes(gzip.compress(Path(jobs[0]).read_bytes()))
+    watch = ("watch", jobs[0], "--rtol", 1, "--timeout", 0)
+    for words in (("scan", jobs[0]), ("compare", *jobs[:2]), watch, ("job.gz",)):
+        outcome = run(*words)
+        assert (outcome.status, "is a checkpoint" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("damage", ["cut", "altered", "another kind"])
+def test_a_bad_one_stops_a_pool_but_not_the_others(run, jobs, damage):
+    content = Path(jobs[1]).read_bytes()
+    altered = content[:999] + bytes([content[999] ^ 1]) + content[1000:]
+    Path(jobs[1]).write_bytes(content[:999] if damage == "cut" else altered)
+    if damage == "another kind":
+        sr.EfficientMSER().save(jobs[1])
+    pooled, apart = run(*jobs, "--replications"), run(*jobs, "--json")
+    assert (pooled.status, pooled.out, "job1.any: " in pooled.err) == (2, "", True)
+    assert (apart.status, len(json.loads(apart.out))) == (2, 6)
+
+
+def test_the_same_job_is_never_counted_twice(run, jobs, runs):
+    assert "named twice" in run(*jobs, "./job2.any", "--replications").err
+    shutil.copy(jobs[2], "copy")
+    for twin in ("copy", save("earlier", runs[2][:3000]), save("early", runs[2][:300])):
+        outcome = run(*jobs, twin, "--replications")
+        assert (outcome.status, f"job2.any and {twin} " in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "options", [{"must_vary": True}, {"derived": {"v": "var(x)"}, "weights": "y", "warmup": 7}]
+)
+def test_nor_in_the_later_versions_of_the_format(run, runs, options):
+    paths = [save(f"job{i}", x, **options) for i, x in enumerate([*runs[:2], runs[0][:1500]])]
+    assert run(*paths[:2], "--replications").status == 0
+    assert "job0 and job2 begin with" in run(*paths, "--replications").err
+
+
+def test_jobs_that_only_look_alike_are_pooled(run, noise):
+    ramp, rare = np.arange(4000.0), (noise > 3.2).astype(float)
+    for pair in ([(ramp, noise[0]), (ramp, noise[1])], [(rare[0],), (rare[1],)], [(ramp[:0],)] * 2):
+        paths = [save(f"job{i}", *columns) for i, columns in enumerate(pair)]
+        assert run(*paths, "--replications").status == 0
