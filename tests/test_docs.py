@@ -4,15 +4,19 @@ import doctest
 import importlib
 import pkgutil
 import re
+import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import steadyrun
+from steadyrun._cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDE = ROOT / "docs" / "derived-guide.md"
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(steadyrun.__path__, "steadyrun.")
@@ -26,7 +30,8 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+    pages = (page for page in PAGES if page != GUIDE and blocks(page, language))
+    return [pytest.param(page, id=page.name) for page in pages]
 
 
 @pytest.fixture(autouse=True)
@@ -45,6 +50,40 @@ def test_python_examples(page):
             names = example.globs
         else:
             exec(compile(block, page.name, "exec"), names)
+
+
+def title(section):
+    return section.partition("\n")[0]
+
+
+def without_numbers(text):
+    """The digits may move with the method or the platform. The guide asserts what must hold."""
+    return " ".join(re.sub(r"-?\d[\d.]*(e[-+]?\d+)?", "#", text).split())
+
+
+@pytest.mark.parametrize("section", GUIDE.read_text(encoding="utf-8").split("\n## ")[1:], ids=title)
+def test_the_guide_s_programs_and_commands(section, capsys):
+    if "import simpy" in section:
+        pytest.importorskip("simpy")
+    Path("examples").symlink_to(ROOT / "examples")
+    names = {"__name__": "__main__"}
+    found = re.findall(r"^```(python|console)\n(.*?)^```", section, re.DOTALL | re.MULTILINE)
+    assert found
+    for language, block in found:
+        if language == "python":
+            exec(compile(block, GUIDE.name, "exec"), names)
+            continue
+        for command, shown in re.findall(
+            r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block.replace("\\\n", ""), re.M
+        ):
+            program, *arguments = shlex.split(command)
+            capsys.readouterr()
+            if program == "python":
+                printed = subprocess.check_output([sys.executable, *arguments], text=True)
+            else:
+                assert (program, main(arguments)) == ("steadyrun", 0)
+                printed = capsys.readouterr().out
+            assert without_numbers(printed) == without_numbers(shown), command
 
 
 @pytest.mark.parametrize("page", pages_with("cpp"))
