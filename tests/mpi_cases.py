@@ -47,6 +47,66 @@ def all_raise(kind, pattern, function, *arguments, **options):
     assert WORLD.allgather(repr(caught.value)) == [repr(caught.value)] * SIZE
 
 
+def case_derived_quantities():
+    runs = chains_of(LENGTHS[0])
+    weights = [np.exp(run / 9) for run in runs]
+    tables = [{"x": run, "w": w} for run, w in zip(runs, weights, strict=True)]
+
+    def same(found, expected):
+        assert agreed(found).to_dict() == expected.to_dict()
+
+    for quantity in ("var(x) / mean(w)", lambda m: m["x"] * m["w"]):
+        same(
+            sr.analyze_derived(quantity, tables[RANK], comm=WORLD),
+            sr.analyze_derived(quantity, tables),
+        )
+    same(
+        replications(runs[RANK], weights=weights[RANK], period=50),
+        sr.analyze_replications(runs, weights=weights, period=50),
+    )
+    exact = sr.analyze_quantile(runs, 0.9, warmup=0)
+    found = agreed(sr.analyze_quantile(runs[RANK], 0.9, warmup=0, comm=WORLD))
+    assert abs(found.value - exact.value) < 0.1 * exact.standard_error
+    same(
+        sr.analyze_quantile([] if RANK else runs[:1], 0.9, comm=WORLD),
+        sr.analyze_quantile(runs[0], 0.9),
+    )
+    if SIZE > 1:
+        all_raise(
+            ValueError,
+            "quantity must be the same",
+            sr.analyze_quantile,
+            runs[0],
+            0.5 + LAST / 4,
+            comm=WORLD,
+        )
+    all_raise(
+        ValueError,
+        "no column 'x'",
+        sr.analyze_derived,
+        "var(x)",
+        {} if LAST else tables[0],
+        comm=WORLD,
+    )
+
+    rng = np.random.default_rng(RANK)
+    found = sr.run_until(rng.standard_normal, derived={"v": "var(x)"}, rtol={"v": 0.01}, comm=WORLD)
+    assert agreed(found)["v"].value == pytest.approx(1, abs=0.02)
+
+
+def case_comparisons():
+    a = [chain(4000, rank, float) for rank in range(SIZE)]
+    b = [run + np.random.default_rng(rank).normal(1, 0.1, 4000) for rank, run in enumerate(a)]
+    shorter = [*b[:-1], b[-1][:-5]]
+    for other, paired in [(b, False), (b, True), (shorter, SIZE > 1)]:
+        found = agreed(sr.compare(a[RANK], other[RANK], paired, comm=WORLD))
+        assert found.to_dict() == sr.compare(a, other, paired).to_dict()
+    first, second = ([float(run.mean()) for run in side] for side in (a, b))
+    assert replications(first[RANK]).to_dict() == sr.analyze_replications(first).to_dict()
+    found = agreed(sr.compare(first[RANK], second[RANK], paired=True, comm=WORLD))
+    assert found.to_dict() == sr.compare(first, second, paired=True).to_dict()
+
+
 def case_named_dimensions_and_units():
     import xarray
 

@@ -38,7 +38,7 @@ std::string edge_field(std::mt19937_64& engine) {
   return out.bytes();
 }
 
-/// The names in the samples are 8 bytes long, so every field starts at a multiple of 8.
+/// The texts in the samples are whole words of 8 bytes, so every field starts at a multiple of 8.
 std::string mutated(std::string bytes, std::mt19937_64& engine) {
   for (std::uint64_t changes = 1 + engine() % 3; changes > 0 && !bytes.empty(); --changes) {
     const std::size_t reach =
@@ -64,11 +64,11 @@ std::string mutated(std::string bytes, std::mt19937_64& engine) {
 }
 
 void use(Monitor& monitor) {
-  const std::size_t width = monitor.metrics().size();
+  const std::size_t width = monitor.columns();
   (void)Monitor::pool({monitor, monitor});
   monitor.add(noise(width, 1));
   monitor.extend(noise(300 * width, 2));
-  CHECK(monitor.result().size() == width);
+  CHECK(monitor.result().size() == monitor.metrics().size());
 }
 
 void use(EfficientMSER& detector) {
@@ -136,5 +136,16 @@ int main(int count, char** arguments) {
   frozen.extend(values);
   CHECK(detail::version_of(frozen.save()) == 2);
   fuzz(frozen, CheckpointKind::monitor, rounds);
+
+  Metric derived("quantity");
+  derived.expression = "var(pressure)/quantile(pressure,.5)     ";
+  derived.weights = "duration";
+  Monitor weighted({Metric("pressure"), Metric("duration"), derived});
+  values = noise(std::size_t{2} * 1027, 2);
+  for (double& value : values) {
+    value += 1;
+  }
+  weighted.extend(values);
+  fuzz(weighted, CheckpointKind::monitor, rounds / 5);
   return report();
 }

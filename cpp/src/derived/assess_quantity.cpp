@@ -146,7 +146,8 @@ class Estimator {
   }
 
   [[nodiscard]] double spread_of_term(const KeptRows& kept) const {
-    return sqrt(kept.total.covariance(plan_, 0, 0)).in_units();
+    const double rows = real(kept.total.rows());
+    return sqrt(kept.total.covariance(plan_, 0, 0) * rows / (rows - 1)).in_units();
   }
 
   Assessment of_quantile(const KeptRows& kept, const QuantileFit& fit) const {
@@ -258,11 +259,10 @@ class Estimator {
   /// Overrules the linearised series' verdict, which these faults make meaningless.
   void object(Assessment& out, const KeptRows& kept, const std::vector<QuantileFit>& fits) const {
     const bool is_flat = out.evidence.error.standard_error == 0;
-    std::optional<Objection> found;
-    if (!out.settled) {
+    std::optional<Objection> found = dominance(blocks_, kept);
+    if (!found && !out.settled) {
       found = among_terms([](const Estimate& term) { return term.status == Status::not_steady; });
     }
-    found = found || is_flat ? found : dominance(blocks_, kept);
     found = found ? found : unchanging_condition(plan_, kept);
     found = found ? found : thin_tail(plan_, fits);
     found = found ? found : among_quantiles(fits);

@@ -37,7 +37,31 @@ Wide between_blocks(const PooledBlocks& blocks, const DerivedSeries& series, std
   return sum;
 }
 
+/// w (x - mean) / mean(w), about the second half of the runs.
+DerivedSeries weighted_deviations(const PooledBlocks& blocks, std::size_t term) {
+  const Plan& plan = blocks.plan();
+  const JointBlock late = blocks.merged_after(blocks.middle());
+  const Wide weight = late.mean(plan, 0);
+  DerivedSeries series(blocks.all().size());
+  for (std::size_t b = 0; b < series.size() && !weight.is_zero(); ++b) {
+    const JointBlock& block = blocks.all()[b].joint();
+    const BlockMoments found = weighted_term(plan, block, term, late.term_mean(plan, term));
+    series[b] = {found.mean / weight, found.squares / (weight * weight)};
+  }
+  return series;
+}
+
 }  // namespace
+
+// w (x - origin) is the feature w d, and w times the anchor's distance from the origin.
+BlockMoments weighted_term(const Plan& plan, const JointBlock& block, std::size_t term,
+                           const Wide& origin) {
+  const Wide distance = block.anchor(term) - origin;
+  const Wide squares =
+      block.comoment(plan, 1 + term, 1 + term) +
+      distance * (2 * block.comoment(plan, 0, 1 + term) + distance * block.comoment(plan, 0, 0));
+  return {block.mean(plan, 1 + term) + distance * block.mean(plan, 0), std::max(squares, Wide())};
+}
 
 Wide value_at(const Plan& plan, const std::vector<Wide>& statistics) {
   if (!plan.function) {
@@ -51,6 +75,14 @@ Wide value_at(const Plan& plan, const std::vector<Wide>& statistics) {
 
 DerivedSeries term_series(const PooledBlocks& blocks, std::size_t term) {
   const Plan& plan = blocks.plan();
+  // A short block's weighted mean is biased, so runs with blocks of other lengths would disagree.
+  const auto differ = [](const QuantityRun& a, const QuantityRun& b) {
+    return a.summary->block_length() != b.summary->block_length();
+  };
+  if (plan.weights && std::adjacent_find(blocks.runs().begin(), blocks.runs().end(), differ) !=
+                          blocks.runs().end()) {
+    return weighted_deviations(blocks, term);
+  }
   const auto has_weight = [&](const PlacedBlock& placed) {
     return !placed.joint().mean(plan, 0).is_zero();
   };

@@ -31,6 +31,10 @@ struct Tangent {
 /// The plan's formula or function at any values of the statistics.
 Wide value_at(const Plan& plan, const std::vector<Wide>& statistics);
 
+/// Those of w (x - origin) in a block, where x is a term.
+BlockMoments weighted_term(const Plan& plan, const JointBlock& block, std::size_t term,
+                           const Wide& origin);
+
 /// A term as it is, but for an offset. Under weights, each block has its weighted mean and spread.
 DerivedSeries term_series(const PooledBlocks& blocks, std::size_t term);
 

@@ -36,8 +36,9 @@ std::optional<Objection> dominance_of(const PooledBlocks& blocks, const KeptRows
   }
   const double kish = (sum * sum / squares).in_units();
   const double heavy_blocks = (squares * squares / fourth_powers).in_units();
-  if (!(kish < uneven_share * real(kept.total.rows())) ||
-      (kish >= fewest_weights && heavy_blocks >= fewest_heavy_blocks)) {
+  const double share = kish / real(kept.total.rows());
+  const double fewest = share < very_uneven_share ? fewest_very_uneven_weights : fewest_weights;
+  if (!(share < uneven_share) || (kish >= fewest && heavy_blocks >= fewest_heavy_blocks)) {
     return std::nullopt;
   }
   return Objection{Status::too_short,
@@ -45,7 +46,7 @@ std::optional<Objection> dominance_of(const PooledBlocks& blocks, const KeptRows
                        " kept count as " + count_text(std::max(kish, 1.0)) +
                        " equal ones, and larger ones may be yet to come. Run longer, or sample "
                        "closer to the distribution that is wanted.",
-                   std::max(growth_after_episode, spare * fewest_weights / kish)};
+                   std::max(growth_after_episode, spare * fewest / kish)};
 }
 
 }  // namespace
@@ -69,13 +70,8 @@ std::optional<Objection> dominance(const PooledBlocks& blocks, const KeptRows& k
       continue;
     }
     const std::string subject = "values of '" + plan.terms[i].text + "'";
-    found = dominance_of(blocks, kept, subject, [&](const JointBlock& block) {
-      const Wide anchor = block.anchor(i);  // w x is the feature w d, and the anchor times w
-      return BlockMoments{
-          block.mean(plan, 1 + i) + anchor * block.mean(plan, 0),
-          block.comoment(plan, 1 + i, 1 + i) +
-              anchor * (2 * block.comoment(plan, 0, 1 + i) + anchor * block.comoment(plan, 0, 0))};
-    });
+    found = dominance_of(blocks, kept, subject,
+                         [&](const JointBlock& block) { return weighted_term(plan, block, i, 0); });
   }
   return found;
 }

@@ -14,7 +14,7 @@ constexpr double most_curvature = 1.0 / 3;
 constexpr std::size_t covariance_batches = 24;
 
 /// Independent samples that are needed beyond a quantile, on the side that has fewer.
-constexpr double fewest_in_a_tail = 20;
+constexpr double fewest_in_a_tail = 10;
 /// To rule out the neighbours of a discrete quantile takes this many standard errors, since a
 /// monitor looks many times.
 constexpr double errors_to_single_out = 3.5;
@@ -22,7 +22,10 @@ constexpr double errors_to_single_out = 3.5;
 /// Weights are uneven if Kish's effective count is under this share of the rows. It must then be
 constexpr double uneven_share = 0.5;
 /// at least this,
-constexpr double fewest_weights = 100;
+constexpr double fewest_weights = 50;
+/// or under this share, where the count itself is mostly too high, at least this,
+constexpr double very_uneven_share = 0.1;
+constexpr double fewest_very_uneven_weights = 250;
 /// and their squares must be spread over this many blocks, or the error rests on a few of them.
 constexpr double fewest_heavy_blocks = 5;
 
