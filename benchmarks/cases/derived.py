@@ -58,7 +58,7 @@ def streams() -> Iterator[Row]:
         )
 
 
-def rows() -> Iterator[Row]:
+def run() -> Iterator[Row]:
     yield from moments()
     yield from quantiles()
     yield from streams()

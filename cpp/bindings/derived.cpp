@@ -1,6 +1,5 @@
 #include "steadyrun/derived.hpp"
 
-#include <memory>
 #include <string>
 #include <string_view>
 
@@ -39,29 +38,19 @@ std::vector<Columns> runs_of(const Tables& tables) {
   return runs;
 }
 
-/// One run that comes a chunk at a time, after its fixed warm-up.
-struct Chunked {
-  detail::QuantitySummary summary;
-
-  [[nodiscard]] py::bytes pack(std::size_t skipped) const {
-    const std::shared_ptr<const detail::QuantitySummary> borrowed(std::shared_ptr<void>(),
-                                                                  &summary);
-    return detail::pack_quantity_runs({{borrowed, skipped + summary.rows(), skipped, {}, {}, {}}});
-  }
-};
-
 void bind_chunked(py::module_& module) {
-  py::class_<Chunked>(module, "Chunked")
-      .def(py::init([](const py::object& quantity) {
-        return Chunked{{std::make_shared<detail::Plan>(quantity_of(quantity)), true}};
-      }))
+  using detail::ChunkedQuantity;
+  py::class_<ChunkedQuantity>(module, "Chunked")
+      .def(py::init(
+          [](const py::object& quantity) { return ChunkedQuantity(quantity_of(quantity)); }))
       .def("extend",
-           [](Chunked& self, const Tables& chunk) {
-             const auto columns = detail::select_columns(self.summary.plan(), runs_of(chunk).at(0));
-             without_gil([&] { self.summary.extend(columns); });
+           [](ChunkedQuantity& self, const Tables& chunk) {
+             const Columns columns = runs_of(chunk).at(0);
+             return without_gil([&] { return self.extend(columns); });
            })
-      .def("has_fault", [](const Chunked& self) { return self.summary.fault().has_value(); })
-      .def("pack", &Chunked::pack);
+      .def("pack", [](const ChunkedQuantity& self, std::size_t skipped) {
+        return py::bytes(self.pack(skipped));
+      });
 }
 
 /// Converts the quantity and the options, and does the work without the GIL.

@@ -65,8 +65,8 @@ def _packed_lazily(quantity: Quantity, runs: list[Table], config: Config) -> lis
             skipped += dropped
             is_masked = is_masked or any(map(_coerce.is_masked, chunk))
             kept = [_coerce.as_series(x[dropped:]) for x in chunk]
-            summary.extend([list(zip(names, kept, strict=True))])
-            if summary.has_fault() and (is_masked or config.nan_policy == "omit"):
+            is_usable = summary.extend([list(zip(names, kept, strict=True))])
+            if not is_usable and (is_masked or config.nan_policy == "omit"):
                 return None
         packed.append(summary.pack(skipped))
     return packed

@@ -57,6 +57,22 @@ def test_the_cut_is_common_and_covers_a_warmup_that_cancels():
     assert found.status == "ok"
 
 
+def test_a_warmup_that_the_formula_hides_is_cut():
+    columns = table()
+    found = sr.analyze_derived("mean(exp(-x))", columns)
+    assert (
+        found.warmup >= sr.analyze(columns["x"]).warmup > sr.analyze(np.exp(-columns["x"])).warmup
+    )
+
+
+def test_columns_may_drift_if_the_formula_takes_that_away():
+    wait, start = steady()["x"], np.arange(30_001.0)
+    found = sr.analyze_derived("mean(end - start)", {"start": start, "end": start + wait})
+    assert (found.status, found.warmup) == ("ok", sr.analyze(wait).warmup)
+    flipped = np.where(start < 20_000, 1, -1) * (wait + 5)
+    assert sr.analyze_derived("mean(m^2)", {"m": flipped}).status == "ok"
+
+
 def test_a_warmup_in_the_spread_alone_is_cut():
     x = ar(40_000, 3) * np.where(np.arange(40_000) < 4000, 3, 1)
     found = sr.analyze_derived("var(x)", {"x": x})

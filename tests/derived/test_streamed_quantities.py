@@ -13,7 +13,7 @@ import steadyrun as sr
 
 # These files were written when their version was new. Never write them again: add a folder instead.
 VERSION_3 = Path(__file__).parents[1] / "streams" / "version3"
-DERIVED = {"ratio": "mean(x) / mean(y)", "spread": "var(x)", "tail": "quantile(x, 0.9)"}
+DERIVED = {"ratio": "mean(x) / mean(sqrt(y^2))", "spread": "var(x)", "tail": "quantile(x, 0.9)"}
 
 
 def new_monitor(**options):

@@ -59,6 +59,14 @@ class Estimator {
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
       terms_.push_back(blocks.assess(term_series(blocks, i), untargeted_));
     }
+    for (std::size_t i = 0; i < plan_.hidden.size(); ++i) {
+      std::vector<Run> runs;
+      runs.reserve(blocks.runs().size());
+      for (const QuantityRun& run : blocks.runs()) {
+        runs.push_back({run.hidden[i], run.samples, run.skipped, run.landmarks});
+      }
+      hidden_.push_back(detail::assess(runs, untargeted_));
+    }
   }
 
   Assessment assess() {
@@ -99,8 +107,8 @@ class Estimator {
 
   [[nodiscard]] double p_of(std::size_t q) const { return plan_.statistics[plan_.quantiles[q]].p; }
 
-  /// The latest warm-up of any term, of any quantile's exceedance, and of the linearised series.
-  /// The last two are formed about the second half of the run.
+  /// The latest warm-up of any term or column, of any quantile's exceedance, and of the linearised
+  /// series. The last two are formed about the second half of the run.
   Cut common_cut() {
     Cut cut;
     const auto include = [&cut](const Assessment& one) {
@@ -110,6 +118,11 @@ class Estimator {
       cut.unfinished = unfinished;
     };
     std::for_each(terms_.begin(), terms_.end(), include);
+    for (std::size_t i = 0; i < hidden_.size(); ++i) {
+      if (plan_.hidden[i].must_be_steady || hidden_[i].estimate.status != Status::not_steady) {
+        include(hidden_[i]);
+      }
+    }
     if (config_.warmup || (plan_.is_lone(Kind::mean) && !plan_.weights)) {
       return cut;
     }
@@ -234,6 +247,15 @@ class Estimator {
     return is_plain ? "" : "'" + plan_.terms[term].text + "'";
   }
 
+  [[nodiscard]] std::optional<Objection> among_hidden_columns() const {
+    for (std::size_t i = 0; i < hidden_.size(); ++i) {
+      if (plan_.hidden[i].must_be_steady && hidden_[i].estimate.status == Status::not_steady) {
+        return objection_from(hidden_[i], "'" + plan_.columns[plan_.hidden[i].column] + "'");
+      }
+    }
+    return std::nullopt;
+  }
+
   /// The first term whose own verdict is `suspect`.
   template <class Suspect>
   std::optional<Objection> among_terms(const Suspect& suspect) const {
@@ -262,6 +284,7 @@ class Estimator {
     std::optional<Objection> found = dominance(blocks_, kept);
     if (!found && !out.settled) {
       found = among_terms([](const Estimate& term) { return term.status == Status::not_steady; });
+      found = found ? found : among_hidden_columns();
     }
     found = found ? found : unchanging_condition(plan_, kept);
     found = found ? found : thin_tail(plan_, fits);
@@ -290,6 +313,7 @@ class Estimator {
   Config untargeted_;
   std::vector<Ranks> ranks_;
   std::vector<Assessment> terms_;
+  std::vector<Assessment> hidden_;
   double departure_ = 0;
 };
 

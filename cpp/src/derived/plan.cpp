@@ -122,6 +122,33 @@ void Plan::lay_out() {
     const std::size_t room = bytes_a_block - JointBlock::size_for(*this) * sizeof(double);
     knots = room / quantiles.size() / sizeof(Knot);
   }
+  find_hidden_columns();
+}
+
+void Plan::find_hidden_columns() {
+  hidden.clear();
+  // An angle's own column depends on where the seam is.
+  for (std::size_t c = 0; c < columns.size() && !period; ++c) {
+    const Step column{Op::input, c};
+    const auto keeps_order = [&](const Step& step) {
+      return step.op == Op::input ? step == column
+                                  : step.op != Op::abs && step.op != Op::sin &&
+                                        step.op != Op::cos && step.op != Op::power;
+    };
+    bool is_read = false;
+    bool is_term = false;
+    bool must_be_steady = false;
+    for (const Term& term : terms) {
+      const Formula& steps = term.formula;
+      const auto reads = std::count(steps.begin(), steps.end(), column);
+      is_read |= reads > 0;
+      is_term |= reads > 0 && steps.size() == 1;
+      must_be_steady |= reads == 1 && std::all_of(steps.begin(), steps.end(), keeps_order);
+    }
+    if (is_read && !is_term) {
+      hidden.push_back({c, must_be_steady});
+    }
+  }
 }
 
 Plan Plan::paired() const {

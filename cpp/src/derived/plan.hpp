@@ -16,6 +16,12 @@ constexpr std::size_t most_columns = 32;
 constexpr std::size_t most_moments = 16;
 constexpr std::size_t most_quantiles = 4;
 
+/// A column that is read only through a formula, which may hide its warm-up, as exp(-x) does.
+struct HiddenColumn {
+  std::size_t column;
+  bool must_be_steady;  ///< Else it may drift, like both ends of a wait, or flip a squared sign.
+};
+
 /// A row has a weight w, which is 1 if none is given, and a deviation d of each term from some
 /// anchor. Its features are w, then w d for each term, then w d d' for each product.
 struct Plan : Expression {
@@ -38,11 +44,13 @@ struct Plan : Expression {
   bool is_difference = false;
   std::vector<std::pair<std::size_t, std::size_t>> products;  ///< Of terms.
   std::vector<std::size_t> quantiles;                         ///< Among the statistics.
+  std::vector<HiddenColumn> hidden;
   std::size_t knots = 0;  ///< The most in one digest of a block.
 
  private:
   void make_circular();
   void lay_out();
+  void find_hidden_columns();
 };
 
 /// The plan's columns out of a run's. Throws if one is missing, or if their lengths differ.

@@ -82,6 +82,9 @@ std::vector<QuantityRun> summarise_quantity(const std::shared_ptr<const Plan>& p
     if (run.summary->fault() && config.nan_policy == NanPolicy::omit) {
       omit_nan(plan, run, travel);
     }
+    for (const HiddenColumn& hidden : plan->hidden) {
+      run.hidden.push_back(BlockSeries::of(run.columns[hidden.column]));
+    }
   });
   return out;
 }
@@ -92,6 +95,10 @@ std::string pack_quantity_runs(const std::vector<QuantityRun>& runs) {
     // A `Run` with no summary of its own carries the counts.
     Run{{}, run.samples, run.skipped, run.landmarks}.save(out);
     run.summary->save(out);
+    for (const BlockSeries& column : run.hidden) {
+      column.save(out);
+      column.save_prelude(out);
+    }
   }
   return out.bytes();
 }
@@ -100,12 +107,14 @@ void unpack_quantity_runs(const std::shared_ptr<const Plan>& plan, std::string_v
                           std::vector<QuantityRun>& runs) {
   for (ByteReader in(bytes); in.remaining() > 0;) {
     Run counts = Run::load(in);
-    runs.push_back({std::make_shared<QuantitySummary>(QuantitySummary::load(plan, in)),
-                    counts.samples,
-                    counts.skipped,
-                    std::move(counts.landmarks),
-                    {},
-                    {}});
+    QuantityRun& run = runs.emplace_back();
+    run.samples = counts.samples;
+    run.skipped = counts.skipped;
+    run.landmarks = std::move(counts.landmarks);
+    run.summary = std::make_shared<QuantitySummary>(QuantitySummary::load(plan, in));
+    while (run.hidden.size() < plan->hidden.size()) {
+      run.hidden.emplace_back(BlockSeries::load(in)).load_prelude(in);
+    }
   }
 }
 

@@ -19,6 +19,7 @@ struct QuantityRun {
   std::size_t samples = 0;
   std::size_t skipped = 0;
   std::vector<Landmark> landmarks;
+  std::vector<BlockSeries> hidden;  ///< For each of `Plan::hidden`.
   /// The summarised rows, where they can be read again. Otherwise the summary has digests.
   std::vector<SeriesView> columns;
   std::shared_ptr<const std::vector<std::vector<double>>> copies;  ///< Owns them, without NaNs.

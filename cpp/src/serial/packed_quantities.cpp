@@ -11,6 +11,23 @@ std::string pack_quantity(const Quantity& quantity, const std::vector<Columns>& 
       summarise_quantity(plan, select_runs(*plan, runs, config), config, true));
 }
 
+ChunkedQuantity::ChunkedQuantity(const Quantity& quantity)
+    : summary_(std::make_shared<QuantitySummary>(std::make_shared<Plan>(quantity), true)),
+      hidden_(summary_->plan().hidden.size()) {}
+
+bool ChunkedQuantity::extend(const Columns& chunk) {
+  const std::vector<SeriesView> columns = select_columns(summary_->plan(), chunk);
+  summary_->extend(columns);
+  for (std::size_t i = 0; i < hidden_.size(); ++i) {
+    hidden_[i].extend(columns[summary_->plan().hidden[i].column]);
+  }
+  return !summary_->fault();
+}
+
+std::string ChunkedQuantity::pack(std::size_t skipped) const {
+  return pack_quantity_runs({{summary_, skipped + summary_->rows(), skipped, {}, hidden_, {}, {}}});
+}
+
 Estimate pool_packed_quantity(const Quantity& quantity, const std::vector<std::string_view>& ranks,
                               const Config& config) {
   const auto plan = std::make_shared<const Plan>(quantity);

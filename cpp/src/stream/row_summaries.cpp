@@ -122,7 +122,15 @@ QuantityRun RowSummaries::quantity_run(std::size_t quantity) const {
   for (std::size_t i = 0; i < width_; ++i) {
     columns[i] = kept(waiting(i));
   }
-  return {quantities_[quantity].with(columns), rows(), std::min(warmup_, rows()), {}, {}, {}};
+  const FollowedQuantity& followed = quantities_[quantity];
+  QuantityRun out;
+  out.summary = followed.with(columns);
+  out.samples = rows();
+  out.skipped = std::min(warmup_, rows());
+  for (const HiddenColumn& hidden : followed.plan().hidden) {
+    out.hidden.push_back(run(followed.sources()[hidden.column]).summary);
+  }
+  return out;
 }
 
 Run RowSummaries::run(std::size_t column) const {
