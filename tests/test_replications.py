@@ -120,4 +120,5 @@ def test_runs_with_one_seed_are_refused_but_equal_sparse_ones_are_not():
     result = sr.analyze_replications([x, y, x])
     assert not result.converged
     assert "Runs 0 and 2 are identical" in result.reason
+    assert "Runs 1 and 2 are identical" in sr.analyze_replications([y, x[: len(x) // 3], x]).reason
     assert "identical" not in sr.analyze_replications([x > 3, x > 3, y > 3]).reason

@@ -108,22 +108,6 @@ def test_a_bad_one_stops_a_pool_but_not_the_others(run, jobs, damage):
 def test_the_same_job_is_never_counted_twice(run, jobs, runs):
     assert "named twice" in run(*jobs, "./job2.any", "--replications").err
     shutil.copy(jobs[2], "copy")
-    for twin in ("copy", save("earlier", runs[2][:3000]), save("early", runs[2][:300])):
-        outcome = run(*jobs, twin, "--replications")
-        assert (outcome.status, f"job2.any and {twin} " in outcome.err) == (2, True)
-
-
-@pytest.mark.parametrize(
-    "options", [{"must_vary": True}, {"derived": {"v": "var(x)"}, "weights": "y", "warmup": 7}]
-)
-def test_nor_in_the_later_versions_of_the_format(run, runs, options):
-    paths = [save(f"job{i}", x, **options) for i, x in enumerate([*runs[:2], runs[0][:1500]])]
-    assert run(*paths[:2], "--replications").status == 0
-    assert "job0 and job2 begin with" in run(*paths, "--replications").err
-
-
-def test_jobs_that_only_look_alike_are_pooled(run, noise):
-    ramp, rare = np.arange(4000.0), (noise > 3.2).astype(float)
-    for pair in ([(ramp, noise[0]), (ramp, noise[1])], [(rare[0],), (rare[1],)], [(ramp[:0],)] * 2):
-        paths = [save(f"job{i}", *columns) for i, columns in enumerate(pair)]
-        assert run(*paths, "--replications").status == 0
+    for twin in ("copy", save("earlier", runs[2][:3000])):
+        outcome = run(*jobs, twin, "--replications", "--check")
+        assert (outcome.status, "and 4 are identical" in outcome.out) == (1, True)

@@ -15,8 +15,8 @@ namespace {
 /// Its counts are of the summarised samples, but for the warm-up.
 Assessment assess_valid(const Input& input, const Config& config, const Guidance* guidance) {
   Cut cut;
-  if (guidance != nullptr) {
-    cut = guidance->cut;
+  if (guidance != nullptr && guidance->cut) {
+    cut = *guidance->cut;
   } else if (!config.warmup && !input.stops_early()) {
     cut = find_cut(input.runs);
   }
@@ -71,10 +71,13 @@ Assessment assess_all(const Run* runs, std::size_t count, const Config& config,
       return out;
     }
   }
-  if (const Input input(runs, count); input.runs.empty()) {
+  if (Input input(runs, count); input.runs.empty()) {
     out.estimate = empty_estimate(config);
     out.estimate.warmup = std::min(config.warmup.value_or(0), samples);
   } else {
+    for (Ending& ending : input.endings) {
+      ending = guidance != nullptr && ending.trembles ? Ending{} : ending;
+    }
     out = assess_valid(input, config, guidance);
   }
   restore_counts(out.estimate, samples, skipped, config);

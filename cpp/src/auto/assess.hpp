@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "auto/evidence.hpp"
@@ -17,9 +18,10 @@ struct Assessment {
   bool settled = false;  ///< The interval bounds a solver's limit, and is not statistical.
 };
 
-/// For a series that stands in for another quantity.
+/// For a series that is made from others. A power or an exponential magnifies their warm-up until
+/// what follows seems only to tremble, so whether a run has collapsed is for those others to tell.
 struct Guidance {
-  Cut cut;  ///< In place of a search.
+  std::optional<Cut> cut;  ///< In place of a search.
   /// If set, makes the series' estimate that of the quantity, before the verdict is passed.
   std::function<void(Estimate&, Evidence&)> shape;
 };

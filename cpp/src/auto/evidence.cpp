@@ -1,7 +1,6 @@
 #include "auto/evidence.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "auto/checks/cumulative.hpp"
 #include "auto/checks/settling.hpp"
@@ -128,6 +127,7 @@ Evidence gather_evidence(const Input& input, const Cut& cut, const Kept& kept) {
   e.never_falls = std::all_of(input.runs.begin(), input.runs.end(), never_falls);
   e.farthest_run = kept.farthest_run;
   e.twins = find_twins(input.runs, kept.parts);
+  e.twins = e.twins ? e.twins : find_continuation(input.sources);
   e.neighbour_score = neighbour_score(kept);
   count_as_the_caller(input, e);
   return e;

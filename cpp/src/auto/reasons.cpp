@@ -95,7 +95,8 @@ std::string reason_for(const Finding& failed, const Estimate& estimate, const Ev
     case Test::twins: {
       const Twins twins = e.twins.value_or(Twins{});
       return "Runs " + to_string(twins.earlier) + " and " + to_string(twins.later) +
-             " are identical, so they are not independent: give each its own seed.";
+             " are identical as far as both go, so they are not independent: give each its own "
+             "seed, and count each once.";
     }
     case Test::neighbours:
       return "Each of the " + to_string(e.runs) +

@@ -205,6 +205,8 @@ constexpr double reach_if_not = 30000;
 namespace dependence {
 /// Sparse or short runs can be equal by chance, so twins must change this often.
 constexpr std::size_t fewest_twin_changes = 64;
+/// Only so many are compared pair by pair, for one that is the start of another.
+constexpr std::size_t most_runs_in_pairs = 1024;
 /// With fewer runs the score of their correlation cannot reach its threshold.
 constexpr std::size_t fewest_neighbours = 16;
 /// About one false alarm in five thousand.

@@ -57,7 +57,9 @@ class Estimator {
       ranks_.emplace_back(blocks, q);
     }
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
-      terms_.push_back(blocks.assess(term_series(blocks, i), untargeted_));
+      const bool is_magnified = plan_.terms[i].formula.size() > 1 && !plan_.period;
+      terms_.push_back(
+          blocks.assess(term_series(blocks, i), untargeted_, is_magnified ? &searching_ : nullptr));
     }
     for (std::size_t i = 0; i < plan_.hidden.size(); ++i) {
       std::vector<Run> runs;
@@ -136,7 +138,7 @@ class Estimator {
     if (plan_.quantiles.size() < plan_.statistics.size()) {
       const std::vector<QuantileFit> fits = fit_quantiles(late);
       if (const Tangent tangent(blocks_, late, fits); all_defined(tangent.slopes)) {
-        include(blocks_.assess(tangent.influence(tangent.slopes), untargeted_));
+        include(blocks_.assess(tangent.influence(tangent.slopes), untargeted_, &searching_));
       }
     }
     return cut;
@@ -167,6 +169,9 @@ class Estimator {
     const auto shape = [&](Estimate& estimate, Evidence& evidence) {
       const double errors = estimate.half_width / estimate.standard_error;
       estimate.mean = fit.value;
+      if (evidence.kept < 2) {
+        return;
+      }
       set_interval(estimate, fit.value - fit.ci.low, fit.ci.high - fit.value);
       estimate.ci = fit.ci;
       estimate.standard_error = estimate.std > 0 ? estimate.half_width / errors : 0;
@@ -202,11 +207,16 @@ class Estimator {
     const auto shape = [&](Estimate& estimate, Evidence& evidence) {
       Reach reach{estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean};
       estimate.mean = tangent.value.in_units();
+      if (plan_.period) {
+        estimate.mean = in_callers_range(estimate.mean);
+      }
+      if (evidence.kept < 2) {
+        return;
+      }
       if (curvature) {
         reach = bend(*curvature, estimate.standard_error, reach);
       }
       if (plan_.period) {
-        estimate.mean = in_callers_range(estimate.mean);
         reach = {std::min(reach.below, *plan_.period / 2),
                  std::min(reach.above, *plan_.period / 2)};
       }
@@ -249,7 +259,8 @@ class Estimator {
 
   [[nodiscard]] std::optional<Objection> among_hidden_columns() const {
     for (std::size_t i = 0; i < hidden_.size(); ++i) {
-      if (plan_.hidden[i].must_be_steady && hidden_[i].estimate.status == Status::not_steady) {
+      if (hidden_[i].estimate.status == Status::not_steady &&
+          (plan_.hidden[i].must_be_steady || hidden_[i].evidence.standstill.stuck)) {
         return objection_from(hidden_[i], "'" + plan_.columns[plan_.hidden[i].column] + "'");
       }
     }
@@ -311,6 +322,7 @@ class Estimator {
   const Plan& plan_;
   Config config_;
   Config untargeted_;
+  Guidance searching_;
   std::vector<Ranks> ranks_;
   std::vector<Assessment> terms_;
   std::vector<Assessment> hidden_;

@@ -1,5 +1,6 @@
 #include "auto/checks/dependence.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <tuple>
@@ -9,6 +10,24 @@
 #include "auto/tuning.hpp"
 
 namespace steadyrun::detail {
+namespace {
+
+/// By the anchors, which are samples: those of the longer run's blocks are in both summaries.
+bool continues(const BlockSeries& longer, const BlockSeries& shorter) {
+  const std::size_t step = longer.block_length() / shorter.block_length();
+  const std::vector<Block>& blocks = longer.blocks();
+  const std::size_t shared = std::min((shorter.blocks().size() + step - 1) / step, blocks.size());
+  std::size_t changes = 0;
+  for (std::size_t j = shared; j-- > 1;) {
+    if (blocks[j].anchor != shorter.blocks()[j * step].anchor) {
+      return false;
+    }
+    changes += blocks[j].anchor != blocks[j - 1].anchor ? 1 : 0;
+  }
+  return changes >= tuning::dependence::fewest_twin_changes;
+}
+
+}  // namespace
 
 std::optional<Twins> find_twins(const std::vector<NormalisedBlocks>& runs,
                                 const std::vector<KeptPart>& parts) {
@@ -30,6 +49,21 @@ std::optional<Twins> find_twins(const std::vector<NormalisedBlocks>& runs,
     }
     if (changes >= tuning::dependence::fewest_twin_changes) {
       return Twins{earlier->second, part.run};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Twins> find_continuation(const std::vector<const Run*>& runs) {
+  const std::size_t count = std::min(runs.size(), tuning::dependence::most_runs_in_pairs);
+  for (std::size_t later = 1; later < count; ++later) {
+    for (std::size_t earlier = 0; earlier < later; ++earlier) {
+      const BlockSeries& a = runs[earlier]->summary;
+      const BlockSeries& b = runs[later]->summary;
+      if (a.samples() > b.samples() ? continues(a, b)
+                                    : a.samples() < b.samples() && continues(b, a)) {
+        return Twins{earlier, later};
+      }
     }
   }
   return std::nullopt;

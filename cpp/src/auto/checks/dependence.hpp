@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "auto/kept.hpp"
+#include "summary/run.hpp"
 
 namespace steadyrun::detail {
 
@@ -17,6 +18,9 @@ struct Twins {
 
 std::optional<Twins> find_twins(const std::vector<NormalisedBlocks>& runs,
                                 const std::vector<KeptPart>& parts);
+
+/// A run that is the start of a longer one, as an earlier checkpoint of the same job is.
+std::optional<Twins> find_continuation(const std::vector<const Run*>& runs);
 
 /// A score for the correlation between the means of neighbouring runs. It is high for a table that
 /// is read sideways, whose "runs" are successive moments. 0 for a few runs.
