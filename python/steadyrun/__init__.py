@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from ._core import version as __version__
 
 if TYPE_CHECKING:
-    from . import formats, plot, processes, theory
+    from . import adapters, formats, plot, processes, theory
     from ._analyze import analyze, analyze_many
     from ._binning import BinningPoint, BinningScan, BinningScans, binning_se_scan
     from ._config import Config
@@ -50,6 +50,7 @@ __all__ = [
     "Status",
     "Table",
     "__version__",
+    "adapters",
     "analyze",
     "analyze_derived",
     "analyze_many",
@@ -73,7 +74,7 @@ __all__ = [
 ]
 
 # Each module loads at first use, so that the command line starts quickly.
-_SUBMODULES = ("formats", "plot", "processes", "theory")
+_SUBMODULES = ("adapters", "formats", "plot", "processes", "theory")
 _HOMES = {
     "_analyze": ("analyze", "analyze_many"),
     "_binning": ("BinningPoint", "BinningScan", "BinningScans", "binning_se_scan"),

@@ -10,7 +10,7 @@ import numpy as np
 from . import _coerce
 from ._config import DEFAULT_METHOD, DEFAULT_NAN_POLICY, Config, Method, NanPolicy, resolve
 from ._core import resample
-from ._inputs import spacing
+from ._inputs import lazy, spacing
 from ._inputs.times import timeline
 from ._results import Status, estimate_from
 
@@ -43,7 +43,8 @@ def subsample(
     True
     """
     config = resolve(config, method=method, warmup=warmup, nan_policy=nan_policy)
-    (series,), config = _coerce.omitting_masked([x], [_coerce.as_series(x)], config)
+    values = lazy.loaded(x)
+    (series,), config = _coerce.omitting_masked([values], [_coerce.as_series(values)], config)
     spacing.warn_if_uneven(x)
     indices, fields = resample.subsample(series, config)
     estimate = estimate_from(fields)

@@ -139,7 +139,7 @@ class FileEstimate(Estimate):
         """Return the record that the command prints as JSON."""
         record = {"file": self.file, "column": self.column} | super().to_dict()
         record.pop("_place", None)
-        return record
+        return record | {"value": record["mean"]}
 
     def __eq__(self, other: object) -> bool:
         return _numbers(self) == _numbers(other) if isinstance(other, Estimate) else NotImplemented

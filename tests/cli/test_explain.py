@@ -16,9 +16,7 @@ def explain(run):
         found = sr.diagnose(sr.load(path, **options), warmup=warmup)
         words = [*([path] if isinstance(path, str) else path), *flags, "--json"]
         records = run(*words, "--explain").records()
-        assert records == {
-            n: d.to_dict() | {"value": d.to_dict()["mean"]} for n, d in found.items()
-        }
+        assert records == {n: d.to_dict() for n, d in found.items()}
         for name, plain in run(*words).records().items():
             assert records[name] == plain | {key: records[name][key] for key in ("checks", "r_hat")}
             if plain["status"] != "invalid_data":

@@ -12,7 +12,7 @@ import steadyrun as sr
 
 def records(dataset, **options):
     results = sr.analyze_many(dataset, **options).values()
-    return [result.to_dict() | {"value": result.to_dict()["mean"]} for result in results]
+    return [result.to_dict() for result in results]
 
 
 def test_every_sample_gives_the_same_json(run, shared):

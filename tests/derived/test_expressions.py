@@ -117,7 +117,7 @@ def test_columns_that_are_missing_or_unequal_are_named():
     assert value("mean(x)", {"x": X, "label": ["unread"]}) == pytest.approx(X.mean())
 
 
-WORDS = 'mean( var( cov( quantile( exp( log( atan2( ( ) ) , x y 0.5 2 + - * / ^ > " é'.split()
+WORDS = ["mean(", "var(", "cov(", "quantile(", "exp(", "log(", "atan2(", "0.5", *'()),xy2+-*/^>"é']
 
 
 @settings(max_examples=300, derandomize=True, deadline=None)

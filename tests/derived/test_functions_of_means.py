@@ -73,6 +73,15 @@ def test_columns_may_drift_if_the_formula_takes_that_away():
     assert sr.analyze_derived("mean(m^2)", {"m": flipped}).status == "ok"
 
 
+@pytest.mark.parametrize("expression", ["var(x)", "mean(x^4)", "mean(exp(x / 2))"])
+def test_a_magnified_warmup_is_no_collapse_but_a_real_one_is(expression):
+    noise, early = ar(40_000, 1, 0), np.arange(40_000) < 2000
+    found = sr.analyze_derived(expression, {"x": noise + 20 * early})
+    assert (found.status, 2000 <= found.warmup < 4000) == ("ok", True)
+    collapsed = sr.analyze_derived(expression, {"x": 1 + np.where(early, noise, 1e-6 * noise)})
+    assert (collapsed.status, "stuck" in collapsed.reason) == ("not_steady", True)
+
+
 def test_a_warmup_in_the_spread_alone_is_cut():
     x = ar(40_000, 3) * np.where(np.arange(40_000) < 4000, 3, 1)
     found = sr.analyze_derived("var(x)", {"x": x})
@@ -213,7 +222,9 @@ def test_omitted_and_masked_rows_are_counted_as_in_the_input():
 @pytest.mark.parametrize("n", [0, 1, 2, 5])
 def test_next_to_no_samples_do_not_converge(n):
     for expression in (RATIO, "var(x)", "quantile(x, 0.5)"):
-        assert not sr.analyze_derived(expression, steady(n)).converged
+        found = sr.analyze_derived(expression, steady(n))
+        assert not found.converged
+        assert math.isnan(found.half_width) == (n < 2)
 
 
 def test_a_function_gives_what_the_expression_does():

@@ -37,9 +37,10 @@ def test_samples_without_weight_may_hold_anything():
 
 
 def test_uneven_weights_lower_the_effective_size_to_kishs():
-    x, w = ar(50_000, 1, 0), np.exp(ar(50_000, 2, 0) * 0.7)
+    w = np.exp(0.7 * ar(50_000, 99, 0))
     kish = w.sum() ** 2 / (w**2).sum()
-    assert sr.analyze(x, weights=w).effective_samples == pytest.approx(kish, rel=0.2)
+    found = [sr.analyze(ar(50_000, seed, 0), weights=w).effective_samples for seed in range(20)]
+    assert np.mean(found) == pytest.approx(kish, rel=0.08)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -71,7 +71,7 @@ def _flat(record: Mapping[str, Any]) -> dict[str, Any]:
             flat |= {"ci_low": value[0], "ci_high": value[1]}
         elif isinstance(value, dict):
             flat |= {f"{name}_{key}": own for key, own in value.items()}
-        else:
+        elif name != "value":  # `mean` again, and the columns are fixed
             flat[name] = value
     return flat
 
@@ -79,7 +79,7 @@ def _flat(record: Mapping[str, Any]) -> dict[str, Any]:
 def write_records(records: Sequence[Mapping[str, Any]], style: str) -> None:
     """Print estimates, unless the style is that of a table."""
     if style == "json":
-        write_json([{**record, "value": record["mean"]} for record in records])
+        write_json(records)
     elif style == "csv":
         write_csv([_flat(record) for record in records])
 
