@@ -6,6 +6,7 @@ option(STEADYRUN_OPENMP "Use OpenMP where the compiler has it" ON)
 option(STEADYRUN_MPI "Build steadyrun::mpi" OFF)
 option(STEADYRUN_TESTS "Build the native tests" OFF)
 option(STEADYRUN_PYTHON "Build the Python module" OFF)
+option(STEADYRUN_UNITY "Compile the sources in a few batches, which is quicker" ON)
 option(STEADYRUN_INSTALL "Install the C++ library" ${top_level})
 # Inside another project, only if that project has enabled Fortran itself.
 set(fortran_wanted ${top_level})

@@ -12,8 +12,24 @@ function(steadyrun_options target)
   endif()
 endfunction()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(steadyrun ${sources})
+# Compiles the files that match the patterns as one: parsing headers and instantiating the same
+# templates takes most of a small file's time. So their file-local names must differ.
+function(steadyrun_batch target name)
+  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
+  target_sources(${target} PRIVATE ${files})
+  set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${name})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${STEADYRUN_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS src/kernels/*.cpp)
+add_library(steadyrun ${kernel_sources})
+steadyrun_batch(steadyrun estimator src/auto/*.cpp src/auto/checks/*.cpp src/summary/*.cpp src/*.cpp)
+steadyrun_batch(steadyrun streams src/derived/*.cpp src/stream/*.cpp src/serial/*.cpp)
+steadyrun_batch(steadyrun methods
+  src/binning/*.cpp src/mser/*.cpp src/processes/*.cpp src/resample/*.cpp)
+if(STEADYRUN_INSTALL OR STEADYRUN_TESTS OR NOT STEADYRUN_PYTHON)
+  steadyrun_batch(steadyrun c_api src/c_api/*.cpp)
+endif()
 add_library(steadyrun::steadyrun ALIAS steadyrun)
 steadyrun_options(steadyrun)
 target_include_directories(steadyrun PUBLIC
@@ -24,8 +40,7 @@ set_target_properties(steadyrun PROPERTIES
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   WINDOWS_EXPORT_ALL_SYMBOLS ON)
 
-set_source_files_properties(src/c_api/packs.cpp PROPERTIES
-  COMPILE_DEFINITIONS STEADYRUN_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(steadyrun PRIVATE STEADYRUN_VERSION="${PROJECT_VERSION}")
 
 # Only these two files may use AVX; dispatch.cpp picks among them at run time.
 include(CheckCXXSourceCompiles)

@@ -43,7 +43,7 @@ py::tuple diagnosis_fields(const Diagnosis& found) {
   return py::make_tuple(fields_of(found.estimate), checks, found.r_hat);
 }
 
-void bind(py::module_& module) {
+void bind_analysis(py::module_& module) {
   module.def("validate", [](const py::object& config) { detail::validate(config_of(config)); });
   module.def("analyze", [](const py::array& x, const py::object& config) {
     return run(analyze, view_of(x), config);
@@ -69,7 +69,7 @@ void bind(py::module_& module) {
   module.def("student_upper_quantile", detail::student_upper_quantile);
 }
 
-const Topic topic("analysis", bind);
+const Topic analysis_topic("analysis", bind_analysis);
 
 }  // namespace
 }  // namespace steadyrun::bindings

@@ -108,7 +108,7 @@ void bind_chunked_scan(py::module_& module) {
            [](const ChunkedScan& self) { return py::bytes(detail::pack({self.summary()})); });
 }
 
-void bind(py::module_& module) {
+void bind_binning(py::module_& module) {
   bind_chunked_scan(module);
   module.def("summarise", summarise);
   module.def("merge", [](std::string_view low, std::string_view high) {
@@ -131,7 +131,7 @@ void bind(py::module_& module) {
       });
 }
 
-const Topic topic("binning", bind);
+const Topic binning_topic("binning", bind_binning);
 
 }  // namespace
 }  // namespace steadyrun::bindings

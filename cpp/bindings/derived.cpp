@@ -119,13 +119,13 @@ void bind_comparisons(py::module_& module) {
       });
 }
 
-void bind(py::module_& module) {
+void bind_derived(py::module_& module) {
   bind_quantities(module);
   bind_comparisons(module);
   bind_chunked(module);
 }
 
-const Topic topic("derived", bind);
+const Topic derived_topic("derived", bind_derived);
 
 }  // namespace
 }  // namespace steadyrun::bindings

@@ -63,7 +63,7 @@ py::class_<Kind, Stream> bind_stream(py::module_& module, const char* name) {
            [](Kind& self) { return py::bytes(self.alone([&] { return self.held.save(); })); });
 }
 
-void bind_monitor(py::module_& module) {
+void bind_monitor_class(py::module_& module) {
   using Self = MonitorStream;
   bind_stream<Self>(module, "Monitor")
       .def(py::init([](const std::vector<MetricFields>& fields, const py::object& config,
@@ -154,16 +154,16 @@ void bind_detector(py::module_& module) {
            [](Self& self) { return fields_of(self.alone([&] { return self.held.result(); })); });
 }
 
-void bind(py::module_& module) {
+void bind_monitor(py::module_& module) {
   const py::class_<Stream> base(module, "Stream");
   bind_adder(module);
-  bind_monitor(module);
+  bind_monitor_class(module);
   bind_detector(module);
   module.attr("header_size") = detail::checkpoint_header_size;
   module.def("check_header", detail::check_header);
 }
 
-const Topic topic("monitor", bind);
+const Topic monitor_topic("monitor", bind_monitor);
 
 }  // namespace
 }  // namespace steadyrun::bindings

@@ -18,7 +18,7 @@ py::array_t<double> samples_of(const Process& process, py::ssize_t count,
   return samples;
 }
 
-void bind(py::module_& module) {
+void bind_processes(py::module_& module) {
   module.def("generate", samples_of<std::string>);
   module.def("geometric_bias",
              [](const std::array<double, 5>& model, py::ssize_t count, const detail::Seed& seed) {
@@ -27,7 +27,7 @@ void bind(py::module_& module) {
              });
 }
 
-const Topic topic("processes", bind);
+const Topic processes_topic("processes", bind_processes);
 
 }  // namespace
 }  // namespace steadyrun::bindings

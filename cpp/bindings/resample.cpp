@@ -8,7 +8,7 @@
 namespace steadyrun::bindings {
 namespace {
 
-void bind(py::module_& module) {
+void bind_resample(py::module_& module) {
   module.def("welch", [](const std::vector<py::array>& runs, std::size_t window) {
     const std::vector<SeriesView> views = views_of(runs);
     return array_of(without_gil([&] { return welch(views, window); }));
@@ -28,7 +28,7 @@ void bind(py::module_& module) {
   });
 }
 
-const Topic topic("resample", bind);
+const Topic resample_topic("resample", bind_resample);
 
 }  // namespace
 }  // namespace steadyrun::bindings

@@ -15,7 +15,7 @@ py::bytes bytes_of(const Saved& saved) {
   return {out.bytes()};
 }
 
-void bind(py::module_& module) {
+void bind_segments(py::module_& module) {
   py::class_<Segment>(module, "Segment")
       .def(py::init([](std::size_t sample, std::size_t index) { return Segment({sample, index}); }))
       .def_static("load",
@@ -37,7 +37,7 @@ void bind(py::module_& module) {
   });
 }
 
-const Topic topic("segments", bind);
+const Topic segments_topic("segments", bind_segments);
 
 }  // namespace
 }  // namespace steadyrun::bindings

@@ -71,7 +71,7 @@ py::list take(Columns& columns) {
   return taken;
 }
 
-void bind(py::module_& m) {
+void bind_text(py::module_& m) {
   m.def("split", &cells_of, "line"_a, "separator"_a);
   m.def("shape", &shape_of, "line"_a, "separator"_a);
   m.def("is_missing", &is_missing, "cell"_a);
@@ -98,7 +98,7 @@ void bind(py::module_& m) {
       .def_property_readonly("rows", &Columns::rows);
 }
 
-const bindings::Topic topic("text", bind);
+const bindings::Topic text_topic("text", bind_text);
 
 }  // namespace
 }  // namespace steadyrun::text

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <initializer_list>
 
+#include "summary/sums.hpp"
+
 namespace steadyrun::detail {
 namespace {
-
-constexpr double pi = 3.14159265358979323846;
 
 /// log(Gamma(a + 1/2) / Gamma(a)), by Stirling's series. std::lgamma is not thread-safe.
 double log_gamma_ratio(double a) {

@@ -5,10 +5,10 @@
 
 #include "auto/cosines.hpp"
 #include "auto/long_run.hpp"
-#include "auto/sums.hpp"
 #include "check.hpp"
 #include "steadyrun/steadyrun.h"
 #include "steadyrun/steadyrun.hpp"
+#include "summary/sums.hpp"
 
 namespace {
 

@@ -4,9 +4,9 @@
 #include <iterator>
 #include <limits>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "kernels/kernels.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "auto/checks/standstill.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "kernels/moments.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -22,40 +22,32 @@ struct BlockCut {
   bool glaring = false;
 };
 
-/// A run's whole blocks at the block length of the longest run.
-struct Aligned {
-  Track means;
-  Track variances;
-};
-
-Aligned align(const NormalisedBlocks& run, std::size_t length) {
-  Aligned out{run.means, run.squares};
-  std::size_t size = out.means.size();
-  for (std::size_t merged = run.block_length; merged < length; merged *= 2) {
+/// Merges a run's whole blocks up to `length` samples each.
+void coarsen(NormalisedBlocks& run, std::size_t length) {
+  std::size_t size = run.means.size();
+  for (; run.block_length < length; run.block_length *= 2) {
     size /= 2;
     for (std::size_t j = 0; j < size; ++j) {
-      const Moments<double> early{out.means[2 * j], out.variances[2 * j]};
-      const auto both = merge_moments(early, out.means[2 * j + 1] - early.mean,
-                                      out.variances[2 * j + 1], 0.5, real(merged) / 2);
-      out.means[j] = both.mean;
-      out.variances[j] = both.squares;
+      const Moments<double> early{run.means[2 * j], run.squares[2 * j]};
+      const auto both = merge_moments(early, run.means[2 * j + 1] - early.mean,
+                                      run.squares[2 * j + 1], 0.5, real(run.block_length) / 2);
+      run.means[j] = both.mean;
+      run.squares[j] = both.squares;
     }
   }
-  out.means.resize(size);
-  out.variances.resize(size);
-  const double per_sample = 1 / real(length);
-  for (double& variance : out.variances) {
-    variance *= per_sample;
-  }
-  return out;
+  run.means.resize(size);
+  run.squares.resize(size);
 }
 
+/// Runs whose whole blocks have one length. Their tails are not used.
+using Aligned = std::vector<NormalisedBlocks>;
+
 /// The block before which half of all blocks lie: the middle, if the runs are equally long.
-std::size_t middle_of(const std::vector<Aligned>& runs, std::size_t limit) {
+std::size_t middle_of(const Aligned& runs, std::size_t limit) {
   const auto is_in_first_half = [&](std::size_t block) {
     std::size_t before = 0;
     std::size_t all = 0;
-    for (const Aligned& run : runs) {
+    for (const NormalisedBlocks& run : runs) {
       before += std::min(block, run.means.size());
       all += run.means.size();
     }
@@ -75,13 +67,23 @@ std::size_t advance(std::size_t cut, std::size_t limit, const Distance& distance
   const double cap = tuning::cut::evidence_cap * threshold;
   const double most_gain = cap - threshold;
   double balance = 0;
+  const auto capped = [&](std::size_t j) { return std::min(distance(j), cap); };
   double recoverable = most_gain * real(limit - cut);
-  for (std::size_t j = cut; j < limit && balance + recoverable > 0; ++j) {
-    balance += std::min(distance(j), cap) - threshold;
+  for (std::size_t j = cut; j < limit && balance + recoverable > 0;) {
+    // So few blocks cannot turn a balance this low, and need not be taken in order.
+    constexpr std::size_t stride = 16;
+    if (balance + stride * most_gain < 0 && j + stride <= limit) {
+      balance +=
+          sum_over(0, stride, [&](std::size_t k) { return capped(j + k); }) - stride * threshold;
+      recoverable -= stride * most_gain;
+      j += stride;
+      continue;
+    }
+    balance += capped(j++) - threshold;
     recoverable -= most_gain;
     if (balance > 0) {
       balance = 0;
-      cut = j + 1;
+      cut = j;
     }
   }
   return cut;
@@ -113,10 +115,11 @@ std::pair<Track, Track> across(const std::vector<Track>& tracks, const Term& ter
 }
 
 /// Looks at the deviations from the level through ever wider windows.
-class Search {
+class CutSearch {
  public:
   /// Of the longest run's `blocks`, those from `late` on show what is usual.
-  Search(std::size_t blocks, std::size_t late) : blocks_(blocks), late_(late), limit_(blocks / 2) {}
+  CutSearch(std::size_t blocks, std::size_t late)
+      : blocks_(blocks), late_(late), limit_(blocks / 2) {}
 
   /// Takes a squared distance from the level for each run and block, and averages it across runs.
   template <class Distance>
@@ -183,10 +186,10 @@ class Search {
   bool certain_ = false;       ///< Something before `end_` is beyond chance.
 };
 
-double level_of(const std::vector<Aligned>& runs, std::size_t late) {
+double level_of(const Aligned& runs, std::size_t late) {
   double sum = 0;
   std::size_t count = 0;
-  for (const Aligned& run : runs) {
+  for (const NormalisedBlocks& run : runs) {
     sum += sum_over(late, run.means.size(), [&](std::size_t j) { return run.means[j]; });
     count += run.means.size() - std::min(late, run.means.size());
   }
@@ -194,16 +197,16 @@ double level_of(const std::vector<Aligned>& runs, std::size_t late) {
 }
 
 /// The cut, given that the blocks from `late` on are steady.
-BlockCut search_from(const std::vector<Aligned>& runs, std::size_t blocks, std::size_t late) {
+BlockCut search_from(const Aligned& runs, std::size_t blocks, std::size_t late) {
   const double level = level_of(runs, late);
   std::vector<Track> deviations;
-  for (const Aligned& run : runs) {
+  for (const NormalisedBlocks& run : runs) {
     for (double& mean : deviations.emplace_back(run.means)) {
       mean -= level;
     }
   }
   // The sum of the runs shows a shared transient that noise hides in each one.
-  Search shared(blocks, late);
+  CutSearch shared(blocks, late);
   if (runs.size() > 1) {
     auto sum = across(deviations, [&](std::size_t i, std::size_t j) { return deviations[i][j]; });
     for (std::size_t j = 0; j < blocks; ++j) {
@@ -211,9 +214,10 @@ BlockCut search_from(const std::vector<Aligned>& runs, std::size_t blocks, std::
     }
     shared.examine_windows({sum.first});
   }
-  Search each(blocks, late);
+  CutSearch each(blocks, late);
+  const double per_sample = 1 / real(runs[0].block_length);
   each.examine(deviations, [&](std::size_t i, std::size_t j) {  // the samples themselves
-    return square(deviations[i][j]) + runs[i].variances[j];
+    return square(deviations[i][j]) + runs[i].squares[j] * per_sample;
   });
   each.examine_windows(std::move(deviations));
   BlockCut cut = shared.cut().blocks > each.cut().blocks ? shared.cut() : each.cut();
@@ -230,11 +234,12 @@ Cut find_cut(const std::vector<NormalisedBlocks>& runs) {
   if (blocks < tuning::cut::fewest_blocks) {
     return {};
   }
-  std::vector<Aligned> aligned;
-  aligned.reserve(runs.size());
-  for (const NormalisedBlocks& run : runs) {
-    aligned.push_back(align(run, longest.block_length));
+  const auto is_finer = [&](const auto& run) { return run.block_length < longest.block_length; };
+  Aligned coarsened = std::any_of(runs.begin(), runs.end(), is_finer) ? runs : Aligned();
+  for (NormalisedBlocks& run : coarsened) {
+    coarsen(run, longest.block_length);
   }
+  const Aligned& aligned = coarsened.empty() ? runs : coarsened;
   const std::size_t limit = blocks / 2;
   const std::size_t middle = middle_of(aligned, limit);
   BlockCut found = search_from(aligned, blocks, middle);

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "auto/assess.hpp"
-#include "auto/sums.hpp"
 #include "auto/verdict.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun {
 namespace {

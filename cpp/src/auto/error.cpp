@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "auto/spectrum.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "auto/sums.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -7,9 +7,9 @@
 #include <limits>
 
 #include "auto/curves.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "kernels/kernels.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

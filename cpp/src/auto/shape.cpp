@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -66,10 +66,13 @@ struct ShapeSums {
     if (own.episode / cell_length > episode) {
       episode = own.episode / cell_length;
       episode_run = part.run;
-      const auto peak =
-          std::max_element(part.deviations.begin(), part.deviations.end(),
-                           [](double a, double b) { return std::abs(a) < std::abs(b); });
-      episode_at = static_cast<std::size_t>(peak - part.deviations.begin()) * block_length;
+      const auto size = [&](std::size_t j) { return std::abs(part.deviations[j]); };
+      const double peak = max_over(0, part.deviations.size(), size);
+      std::size_t block = 0;
+      while (size(block) < peak) {
+        ++block;
+      }
+      episode_at = block * block_length;
     }
   }
 };

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "auto/cosines.hpp"
-#include "auto/sums.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

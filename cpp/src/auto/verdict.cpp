@@ -5,10 +5,10 @@
 
 #include "auto/reasons.hpp"
 #include "auto/scores.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "distributions.hpp"
 #include "results.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

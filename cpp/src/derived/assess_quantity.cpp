@@ -6,13 +6,13 @@
 #include <string>
 #include <utility>
 
-#include "auto/sums.hpp"
 #include "derived/curvature.hpp"
 #include "derived/objections.hpp"
 #include "derived/tuning.hpp"
 #include "distributions.hpp"
 #include "options.hpp"
 #include "results.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

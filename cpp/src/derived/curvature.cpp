@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "auto/sums.hpp"
 #include "derived/evaluate.hpp"
 #include "derived/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

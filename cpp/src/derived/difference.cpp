@@ -6,10 +6,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "auto/sums.hpp"
 #include "derived/assess_quantity.hpp"
 #include "options.hpp"
 #include "results.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

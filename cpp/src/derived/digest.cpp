@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "auto/sums.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "auto/sums.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

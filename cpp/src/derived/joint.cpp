@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "auto/sums.hpp"
 #include "kernels/kernels.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "auto/sums.hpp"
 #include "derived/evaluate.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "derived/tuning.hpp"
 #include "options.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -5,12 +5,12 @@
 #include <string>
 
 #include "auto/assess.hpp"
-#include "auto/sums.hpp"
 #include "derived/difference.hpp"
 #include "distributions.hpp"
 #include "options.hpp"
 #include "results.hpp"
 #include "steadyrun/derived.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun {
 namespace {

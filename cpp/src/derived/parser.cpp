@@ -5,9 +5,9 @@
 #include <optional>
 #include <utility>
 
-#include "auto/sums.hpp"
 #include "derived/expression.hpp"
 #include "derived/tokens.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -5,10 +5,10 @@
 #include <stdexcept>
 #include <string>
 
-#include "auto/sums.hpp"
 #include "derived/digest.hpp"
 #include "derived/joint.hpp"
 #include "options.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "auto/sums.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "auto/interval.hpp"
-#include "auto/sums.hpp"
 #include "derived/tuning.hpp"
 #include "distributions.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "auto/sums.hpp"
 #include "serial/checkpoint.hpp"
 #include "summary/block_series.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "auto/sums.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

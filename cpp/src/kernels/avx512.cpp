@@ -46,8 +46,11 @@ struct Avx512 {
 
 }  // namespace
 
-// A chunk of the binning scan has only four lanes.
-const Kernels* avx512_kernels() { return kernels_of<Avx512>("avx512", avx2_kernels()->binning); }
+// A chunk of the binning scan has only four lanes, as has an early pass of the cosine transform.
+const Kernels* avx512_kernels() {
+  using Four = double __attribute__((vector_size(32)));
+  return kernels_of<Avx512, Four>("avx512", avx2_kernels()->binning);
+}
 
 }  // namespace steadyrun::detail
 #else

@@ -6,19 +6,12 @@
 #include <cstring>
 
 #include "kernels/kernels.hpp"
-#include "kernels/moments.hpp"
+#include "kernels/vectors.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
 constexpr std::size_t joint_lanes = 16;
-
-template <class Vector>
-STEADYRUN_INLINE Vector vector_at(const double* x) {
-  Vector value;
-  std::memcpy(&value, x, sizeof value);
-  return value;
-}
 
 /// The sum over t < count of `term(type, t)`, which gives the values from t on as that type.
 template <class Vector, class Term>

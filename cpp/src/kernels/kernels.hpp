@@ -92,6 +92,8 @@ struct CurveSums {
 };
 
 struct CurveKernels {
+  /// The transform of auto/cosines.hpp, in place. `spare` has room for `size` values.
+  void (*cosines)(double* x, std::size_t size, const double* secants, double* spare);
   /// Adds a band that holds `powers` powers with this sum.
   void (*add_band)(CurveFits& fits, const double* inverse, const double* logarithm, double sum,
                    double powers);

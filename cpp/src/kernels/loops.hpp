@@ -7,6 +7,7 @@
 
 #include <cstddef>
 
+#include "kernels/cosine_loops.hpp"
 #include "kernels/curve_loops.hpp"
 #include "kernels/joint_loops.hpp"
 #include "kernels/kernels.hpp"
@@ -307,7 +308,8 @@ void copy(const Slices<T>& in, double* out) {
   }
 }
 
-template <class Simd>
+/// `Narrow` holds at most 4 values.
+template <class Simd, class Narrow = typename Simd::Vector>
 const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
   using Vector = typename Simd::Vector;
   static const Kernels table{
@@ -315,7 +317,7 @@ const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
       {blocks<Simd, double>, batch_sums<Simd, double>, batch_moments<Simd, double>, copy<double>},
       {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>, copy<float>},
       binning,
-      {add_band, weigh},
+      {cosines<Narrow>, add_band, weigh},
       {extremes<Vector>, deviations<Vector>, dot<Vector>}};
   return &table;
 }

@@ -10,6 +10,9 @@
 
 namespace steadyrun::detail {
 
+/// Stands for a count that is absent.
+constexpr std::uint64_t absent_count = UINT64_MAX;
+
 class ByteWriter {
  public:
   void integer(std::uint64_t value) {

@@ -9,7 +9,6 @@ namespace {
 constexpr std::string_view magic = "\x89STEADY\n";
 constexpr std::uint64_t newest_version = 3;
 constexpr std::size_t checksum_size = 8;
-constexpr std::uint64_t absent_count = UINT64_MAX;
 constexpr double absent_real = -1;
 
 /// Row r gives the effect of a byte that r more bytes follow, so that eight go in one step.

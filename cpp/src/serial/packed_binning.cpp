@@ -7,8 +7,6 @@
 namespace steadyrun::detail {
 namespace {
 
-constexpr std::uint64_t absent = UINT64_MAX;
-
 void save(ByteWriter& out, const BinningSummary& summary) {
   const auto number = [&](Complex value) {
     out.real(value.real());
@@ -34,10 +32,10 @@ void save(ByteWriter& out, const BinningSummary& summary) {
     number(lag.late);
     number(lag.product);
   }
-  out.integer(summary.invalid ? summary.invalid->index : absent);
+  out.integer(summary.invalid ? summary.invalid->index : absent_count);
   if (summary.invalid) {
     out.real(summary.invalid->value);
-    out.integer(summary.invalid_rank ? *summary.invalid_rank : absent);
+    out.integer(summary.invalid_rank ? *summary.invalid_rank : absent_count);
   }
 }
 
@@ -56,9 +54,9 @@ BinningSummary load(ByteReader& in) {
   for (std::size_t left = count(); left > 0; --left) {
     summary.lags.push_back({count(), number(), number(), number()});
   }
-  if (const std::uint64_t index = in.integer(); index != absent) {
+  if (const std::uint64_t index = in.integer(); index != absent_count) {
     summary.invalid = {static_cast<std::size_t>(index), in.real()};
-    if (const std::uint64_t rank = in.integer(); rank != absent) {
+    if (const std::uint64_t rank = in.integer(); rank != absent_count) {
       summary.invalid_rank = static_cast<std::size_t>(rank);
     }
   }

@@ -23,8 +23,6 @@ auto reals_of(E& e) {
                      &e.confidence};
 }
 
-constexpr std::uint64_t absent = UINT64_MAX;
-
 void save_estimate(ByteWriter& out, const Estimate& estimate) {
   for (const double* value : reals_of(estimate)) {
     out.real(*value);
@@ -36,7 +34,7 @@ void save_estimate(ByteWriter& out, const Estimate& estimate) {
   out.integer(estimate.converged ? 1 : 0);
   out.text(estimate.reason);
   for (const auto& count : {estimate.required_samples, estimate.first_invalid}) {
-    out.integer(count ? *count : absent);
+    out.integer(count ? *count : absent_count);
   }
 }
 
@@ -52,7 +50,7 @@ Estimate load_estimate(ByteReader& in) {
   estimate.converged = in.integer() != 0;
   estimate.reason = in.text();
   for (auto* count : {&estimate.required_samples, &estimate.first_invalid}) {
-    if (const std::uint64_t value = in.integer(); value != absent) {
+    if (const std::uint64_t value = in.integer(); value != absent_count) {
       *count = static_cast<std::size_t>(value);
     }
   }

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <string>
 
-#include "auto/sums.hpp"
 #include "results.hpp"
 #include "stream/schedule.hpp"
 #include "stream/stopping.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

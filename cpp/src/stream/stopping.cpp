@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "auto/scores.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
 #include "distributions.hpp"
 #include "results.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -17,6 +17,7 @@ namespace {
 constexpr std::size_t longest_leaf = 256;
 constexpr std::size_t longest_column_leaf = 128;  // its rows, and the next leaf's, stay in cache
 constexpr std::size_t leaves_per_call = 256;
+constexpr std::size_t leaves_per_tile = 512;
 
 void summarise(SeriesView x, std::size_t count, std::size_t length, std::ptrdiff_t across,
                Block* out) {
@@ -144,18 +145,34 @@ std::size_t BlockSeries::next_leaf(std::size_t available, std::size_t longest) c
   return length;
 }
 
-inline bool BlockSeries::append(const Block& leaf, std::size_t length) {
-  if (length != block_length_ || !in_safe_range(leaf.squares) || blocks_.size() + 1 == capacity ||
-      invalid_) {
+bool BlockSeries::append(const Block* leaves, std::size_t count, std::size_t step,
+                         std::size_t length) {
+  if (length != block_length_ || blocks_.size() + count >= capacity || invalid_) {
     return false;
   }
-#ifdef __GNUC__
-  // A table writes to more vectors in turn than the hardware can follow.
-  __builtin_prefetch(blocks_.data() + std::min(blocks_.size() + 2, blocks_.capacity()), 1);
-#endif
-  blocks_.push_back(leaf);
-  samples_ += length;
+  const std::size_t before = blocks_.size();
+  if (blocks_.capacity() < before + count) {
+    blocks_.reserve(std::min(2 * (before + count), capacity));
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    const Block& leaf = leaves[i * step];
+    if (length == 1 ? !std::isfinite(leaf.anchor) : !in_safe_range(leaf.squares)) {
+      blocks_.resize(before);
+      return false;
+    }
+    blocks_.push_back(leaf);
+  }
+  samples_ += count * length;
   return true;
+}
+
+void BlockSeries::accept(const Block* leaves, std::size_t count, std::size_t step,
+                         std::size_t length, const SeriesView& x) {
+  if (!append(leaves, count, step, length)) {
+    for (std::size_t i = 0; i < count; ++i) {
+      accept(leaves[i * step], x, i * length, length);
+    }
+  }
 }
 
 void BlockSeries::extend(SeriesView x) {
@@ -170,11 +187,8 @@ void BlockSeries::extend(SeriesView x) {
     const std::size_t count = aligned ? std::min(left / length, leaves_per_call) : 1;
     summarise(x.slice(done, left), count, length, static_cast<std::ptrdiff_t>(length) * x.stride(),
               leaves.data());
-    for (std::size_t i = 0; i < count; ++i, done += length) {
-      if (!append(leaves[i], length)) {
-        accept(leaves[i], x, done, length);
-      }
-    }
+    accept(leaves.data(), count, 1, length, x.slice(done, left));
+    done += count * length;
   }
   samples_ += x.size() - done;
   plan_for(samples_);
@@ -192,20 +206,25 @@ void BlockSeries::extend_columns(BlockSeries* series, std::size_t count, SeriesV
     }
     return;
   }
-  std::array<Block, leaves_per_call> leaves;
+  // A series takes several leaves at a time, since stores to many vectors in turn are slow.
+  std::array<Block, leaves_per_tile> tile;
   for (std::size_t done = 0; done < first.size();) {
-    const std::size_t length = series[0].next_leaf(first.size() - done, longest_column_leaf);
-    const SeriesView rows = first.slice(done, length);
-    for (std::size_t start = 0; start < count; start += leaves_per_call) {
-      const std::size_t width = std::min(count - start, leaves_per_call);
-      summarise(column(rows, start), width, length, 1, leaves.data());
-      for (std::size_t i = 0; i < width; ++i) {
-        if (!series[start + i].append(leaves[i], length)) {
-          series[start + i].accept(leaves[i], column(rows, start + i), 0, length);
-        }
+    const std::size_t left = first.size() - done;
+    const std::size_t length = series[0].next_leaf(left, longest_column_leaf);
+    const bool aligned = length == std::min(series[0].block_length_, longest_column_leaf);
+    const std::size_t width = std::min(count, leaves_per_call);
+    const std::size_t leaves = aligned ? std::min(left / length, tile.size() / width) : 1;
+    for (std::size_t start = 0; start < count; start += width) {
+      const std::size_t columns = std::min(count - start, width);
+      const SeriesView rows = column(first.slice(done, left), start);
+      for (std::size_t leaf = 0; leaf < leaves; ++leaf) {
+        summarise(rows.slice(leaf * length, length), columns, length, 1, &tile[leaf * columns]);
+      }
+      for (std::size_t i = 0; i < columns; ++i) {
+        series[start + i].accept(&tile[i], leaves, columns, length, column(rows, i));
       }
     }
-    done += length;
+    done += leaves * length;
   }
 }
 

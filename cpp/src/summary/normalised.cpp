@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "summary/scaling.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -42,11 +43,23 @@ class Normaliser {
   explicit Normaliser(const Units& units)
       : units_(units), factor_(std::ldexp(1.0, -units.exponent)) {}
 
+  /// Converts all blocks in a loop without branches. False if any needs more care.
+  bool convert_plainly(const std::vector<Block>& blocks, double* __restrict means,
+                       double* __restrict squares) const {
+    int exponents = 0;
+    const double size = sum_over(0, blocks.size(), [&](std::size_t i) {
+      exponents |= blocks[i].exponent;
+      scale(blocks[i], means[i], squares[i]);
+      return means[i] * means[i] + squares[i];
+    });
+    return exponents == 0 && std::abs(units_.exponent) < 60 &&
+           size < square(largest_normalised / 2);
+  }
+
   void convert(const Block& block, double& mean, double& squares) const {
     const double step = block.anchor - units_.origin;
     if (block.exponent == 0 && std::abs(units_.exponent) < 400 && std::abs(step) < 0x1p400) {
-      mean = (step + block.offset) * factor_;
-      squares = block.squares * factor_ * factor_;
+      scale(block, mean, squares);
     } else {
       // Add in a unit that holds both terms: a spike's step and offset nearly cancel.
       const int unit =
@@ -62,6 +75,11 @@ class Normaliser {
   }
 
  private:
+  void scale(const Block& block, double& mean, double& squares) const {
+    mean = ((block.anchor - units_.origin) + block.offset) * factor_;
+    squares = block.squares * factor_ * factor_;
+  }
+
   static double clamped(double value) {
     return std::min(std::max(value, -largest_normalised), largest_normalised);
   }
@@ -103,8 +121,10 @@ NormalisedBlocks normalise(const BlockSeries& run, const Units& units) {
   normalised.block_length = run.block_length();
   normalised.means.resize(blocks.size());
   normalised.squares.resize(blocks.size());
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    normaliser.convert(blocks[i], normalised.means[i], normalised.squares[i]);
+  if (!normaliser.convert_plainly(blocks, normalised.means.data(), normalised.squares.data())) {
+    for (std::size_t i = 0; i < blocks.size(); ++i) {
+      normaliser.convert(blocks[i], normalised.means[i], normalised.squares[i]);
+    }
   }
   normalised.tail_length = run.tail_length();
   if (normalised.tail_length > 0) {

@@ -6,13 +6,11 @@
 #include <vector>
 
 #include "auto/checks/standstill.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
-
-using namespace tuning::arrival;
 
 /// The variance within a block, and the squared step from it to the next.
 double motion_of(const NormalisedBlocks& run, std::size_t block) {
@@ -71,6 +69,7 @@ Approach approach_of(const NormalisedBlocks& run, std::size_t end, double trembl
 
 /// A median before and a mean after, so that no chance lull or burst passes for a fade.
 double fade_of(std::vector<double> motions) {
+  using namespace tuning::arrival;
   const std::size_t cells = motions.size();
   if (cells < fewest_cells) {
     return 0;
@@ -84,6 +83,7 @@ double fade_of(std::vector<double> motions) {
 }
 
 Ending ending_at(const NormalisedBlocks& run, std::size_t end, double tremble) {
+  using namespace tuning::arrival;
   const Approach approach = approach_of(run, end, tremble);
   const std::size_t cells = approach.motions.size();
   const bool straight = approach.rises != approach.falls;
@@ -109,6 +109,7 @@ Ending ending_at(const NormalisedBlocks& run, std::size_t end, double tremble) {
 
 /// A sampler whose steps have collapsed never quite stands still.
 std::optional<Ending> collapse_of(const NormalisedBlocks& run) {
+  using namespace tuning::arrival;
   const std::size_t blocks = run.means.size();
   if (blocks < 2 * trembling_blocks) {
     return std::nullopt;

@@ -6,8 +6,8 @@
 #include <tuple>
 
 #include "auto/checks/drift.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

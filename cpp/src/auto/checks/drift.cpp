@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "auto/scores.hpp"
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {

@@ -4,17 +4,16 @@
 #include <cmath>
 #include <limits>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
 
-using namespace tuning::runaway;
-
 /// Calls `use(run, first, last)` with the kept blocks that set each run's record.
 template <class Use>
 void each_record(const std::vector<NormalisedBlocks>& runs, const Kept& kept, const Use& use) {
+  using namespace tuning::runaway;
   for (const KeptPart& part : kept.parts) {
     const NormalisedBlocks& run = runs[part.run];
     const std::size_t blocks = run.means.size() - part.first;
@@ -27,6 +26,7 @@ void each_record(const std::vector<NormalisedBlocks>& runs, const Kept& kept, co
 }  // namespace
 
 Runaway find_runaway(const std::vector<NormalisedBlocks>& runs, const Kept& kept) {
+  using namespace tuning::runaway;
   double blocks = 0;
   double level = 0;
   each_record(runs, kept, [&](const KeptPart& part, const NormalisedBlocks& run, std::size_t end) {
@@ -43,11 +43,9 @@ Runaway find_runaway(const std::vector<NormalisedBlocks>& runs, const Kept& kept
   double usual = 0;
   double record = 0;
   each_record(runs, kept, [&](const KeptPart& part, const NormalisedBlocks& run, std::size_t end) {
-    for (std::size_t j = part.first; j < end; ++j) {
-      const double found = distance(run, j);
-      usual += found;
-      record = std::max(record, found);
-    }
+    const auto own = [&](std::size_t j) { return distance(run, j); };
+    usual += sum_over(part.first, end, own);
+    record = std::max(record, max_over(part.first, end, own));
   });
   if (usual == 0) {
     return {};  // it has only just begun to move

@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
-
-using namespace tuning::settling;
 
 struct Window {
   double mean;
@@ -37,6 +35,7 @@ Window eighths(const NormalisedBlocks& run, std::size_t first, std::size_t last)
 
 std::optional<double> distance_to_limit(const std::vector<NormalisedBlocks>& runs, const Kept& kept,
                                         bool stopped) {
+  using namespace tuning::settling;
   double farthest = 0;
   for (const NormalisedBlocks& run : runs) {
     if (run.means.size() < fewest_blocks) {

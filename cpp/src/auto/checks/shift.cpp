@@ -4,13 +4,11 @@
 #include <cmath>
 #include <vector>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
-
-using namespace tuning::shift;
 
 struct Step {
   double power = 0;  ///< The sum of squares that it explains, times the block length.
@@ -34,23 +32,24 @@ Step step_at(const std::vector<double>& deviations, std::size_t split) {
              : step_of(sum_of(deviations, split, blocks), real(blocks - split), real(blocks));
 }
 
-/// The farthest that the mean of `width` successive blocks strays from that of all before `split`.
-double widest_excursion(const std::vector<double>& deviations, std::size_t split,
-                        std::size_t width) {
+/// Whether the mean of `width` successive blocks strays over `size` from that of all before
+/// `split`.
+bool has_excursion(const std::vector<double>& deviations, std::size_t split, std::size_t width,
+                   double size) {
   split = std::min(split, deviations.size());
   const double level = sum_of(deviations, 0, split) / real(split);
+  const double bound = size * real(width);
   double window = 0;
-  double widest = 0;
-  for (std::size_t j = 0; j < split; ++j) {
+  for (std::size_t j = 0; j < split && std::abs(window) <= bound; ++j) {
     window += (deviations[j] - level) - (j < width ? 0 : deviations[j - width] - level);
-    widest = std::max(widest, std::abs(window));
   }
-  return widest / real(width);
+  return std::abs(window) > bound;
 }
 
 }  // namespace
 
 Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, const Drift& drift) {
+  using namespace tuning::shift;
   const std::size_t cut_blocks = cut / kept.block_length;
   Shift shift;
   Step best;
@@ -88,16 +87,15 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, cons
   }
   const auto has_precedent = [&](const KeptPart& part) {
     // The last block may be nearly empty, or cut off in mid-cycle, as no earlier one is.
-    const double ragged = 2 * std::abs(part.deviations.back()) / real(width);
-    // Runs that do not share the step are a precedent over their whole length.
-    const bool apart = part.run != shift.run && part.deviations.size() > split &&
-                       2 * std::abs(mean_size) < std::abs(best.size);
+    const double size = std::abs(best.size) - 2 * std::abs(part.deviations.back()) / real(width);
     const std::size_t blocks = part.deviations.size();
-    const double as_step = real(blocks) / real(std::max(blocks, width + 1) - width);
-    return std::abs(best.size) - ragged <
-           (apart ? times_other_runs * as_step * widest_excursion(part.deviations, blocks, width)
-                  : times_widest * std::max(widest_excursion(part.deviations, split, width),
-                                            widest_excursion(part.deviations, split, width - 1)));
+    // Runs that do not share the step are a precedent over their whole length.
+    if (part.run != shift.run && blocks > split && 2 * std::abs(mean_size) < std::abs(best.size)) {
+      const double as_step = real(blocks) / real(std::max(blocks, width + 1) - width);
+      return has_excursion(part.deviations, blocks, width, size / (times_other_runs * as_step));
+    }
+    return has_excursion(part.deviations, split, width, size / times_widest) ||
+           has_excursion(part.deviations, split, width - 1, size / times_widest);
   };
   if (all_steps < drift.power || std::any_of(kept.parts.begin(), kept.parts.end(), has_precedent)) {
     return shift;

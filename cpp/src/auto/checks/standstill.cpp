@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "auto/sums.hpp"
 #include "auto/tuning.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -51,7 +51,11 @@ struct Longest {
       still = 0;
     };
     moving_blocks += std::max(first, last) - first;
-    for (std::size_t j = first + 1; j < last; ++j) {
+    const auto repeats = [&](std::size_t j) {
+      return blocks.means[j] == blocks.means[j - 1] ? 1.0 : 0.0;
+    };
+    const bool may_pause = sum_over(first + 1, last, repeats) > 0;  // a quicker pass, for noise
+    for (std::size_t j = first + 1; may_pause && j < last; ++j) {
       if (is_still_at(blocks, j, blocks.means[j - 1])) {
         ++still;
       } else if (still > 0) {
@@ -145,6 +149,9 @@ std::size_t idle_start(const std::vector<NormalisedBlocks>& runs) {
     }
   }
   const auto is_precedent = [&](const NormalisedBlocks& run) {
+    if (real(idle) < tuning::standstill::times_longest * 2 * real(run.block_length)) {
+      return true;  // any run may have paused unseen for two blocks
+    }
     Longest later;
     later.include(run, 0, first_move(run), run.means.size());
     return real(idle) < tuning::standstill::times_longest * real(later.at_most);
