@@ -24,10 +24,17 @@ py::object make_estimate(const py::type& type, const py::tuple& names, const py:
   if (!estimate) {
     throw py::error_already_set();
   }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const bool is_status = PyUnicode_CompareWithASCIIString(names[i].ptr(), "status") == 0;
-    const py::object value = is_status ? py::object(statuses[fields[i]]) : py::object(fields[i]);
-    if (PyObject_GenericSetAttr(estimate.ptr(), names[i].ptr(), value.ptr()) != 0) {
+  if (fields.size() != names.size()) {
+    throw py::value_error("expected a value for each field");
+  }
+  const Py_ssize_t count = PyTuple_GET_SIZE(names.ptr());
+  for (Py_ssize_t i = 0; i < count; ++i) {
+    PyObject* name = PyTuple_GET_ITEM(names.ptr(), i);
+    PyObject* value = PyTuple_GET_ITEM(fields.ptr(), i);
+    if (PyUnicode_Check(value) && PyUnicode_CompareWithASCIIString(name, "status") == 0) {
+      value = py::object(statuses[py::handle(value)]).ptr();  // which `statuses` keeps alive
+    }
+    if (PyObject_GenericSetAttr(estimate.ptr(), name, value) != 0) {
       throw py::error_already_set();
     }
   }

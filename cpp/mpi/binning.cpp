@@ -3,6 +3,7 @@
 #include "arguments.hpp"
 #include "binning/scan.hpp"
 #include "collective.hpp"
+#include "options.hpp"
 #include "serial/packed_binning.hpp"
 #include "steadyrun/mpi.hpp"
 

@@ -29,7 +29,7 @@ Secants half_secants() {
 std::vector<double> cosine_transform(std::vector<double> x) {
   static const Secants secants = half_secants();
   std::array<double, BlockSeries::capacity> spare;
-  kernels().curves.cosines(x.data(), x.size(), secants.data(), spare.data());
+  kernels().estimator.cosines(x.data(), x.size(), secants.data(), spare.data());
   return x;
 }
 

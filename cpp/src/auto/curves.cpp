@@ -1,8 +1,10 @@
 #include "auto/curves.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <limits>
+#include <memory>
 
 #include "auto/tuning.hpp"
 #include "kernels/kernels.hpp"
@@ -20,6 +22,7 @@ static_assert(std::size(tilts) + (band_count + 1) * (std::size(relaxations) + 1)
 /// time feels it.
 template <class Height>
 void add(Curves& table, double prior, double corner, double lowest_corner, const Height& height) {
+  const std::size_t curve = table.corner.size();
   for (std::size_t band = 0; band < band_count; ++band) {
     const double top = band_top(band);
     const double width = top * (1 - std::sqrt(0.5));
@@ -27,16 +30,20 @@ void add(Curves& table, double prior, double corner, double lowest_corner, const
       const double frequency = top - width * (real(i) + 0.5) / points_per_band;
       return height(square(std::sin(pi / 2 * frequency))) / points_per_band;
     });
-    table.inverse[band].push_back(1 / mean);
-    table.logarithm[band].push_back(std::log(mean));
+    table.inverse[band].of[curve] = 1 / mean;
+    table.logarithm[band].of[curve] = std::log(mean);
   }
-  table.log_prior.push_back(std::log(prior));
+  table.log_prior.of[curve] = std::log(prior);
   table.corner.push_back(corner);
-  table.lowest_corner.push_back(lowest_corner);
+  table.rarity.of[curve] = square(square(lowest_corner / corner));
 }
 
-Curves tabulate() {
-  Curves table;
+std::unique_ptr<Curves> tabulate() {
+  auto made = std::make_unique<Curves>();
+  Curves& table = *made;
+  for (CurveValues& band : table.inverse) {
+    std::fill(std::begin(band.of), std::end(band.of), 1);
+  }
   for (const Tilt& tilt : tilts) {
     add(table, tilt.prior, std::numeric_limits<double>::infinity(), 0,
         [&](double x) { return 1 + tilt.rise * x; });
@@ -56,18 +63,14 @@ Curves tabulate() {
       return 1 / (square(1 - u) + u / square(resonance_quality));
     });
   }
-  for (std::size_t band = 0; band < band_count; ++band) {
-    table.inverse[band].resize(most_curves, 1);
-    table.logarithm[band].resize(most_curves, 0);
-  }
-  return table;
+  return made;
 }
 
 }  // namespace
 
 const Curves& curves() {
-  static const Curves table = tabulate();
-  return table;
+  static const std::unique_ptr<const Curves> table = tabulate();
+  return *table;
 }
 
 }  // namespace steadyrun::detail

@@ -5,18 +5,19 @@
 #include <vector>
 
 #include "auto/spectrum.hpp"
+#include "kernels/kernels.hpp"
 
 namespace steadyrun::detail {
 
-/// One entry a curve in each vector. Those that bend at the highest frequency come first.
+/// Those that bend at the highest frequency come first.
 struct Curves {
-  std::array<std::vector<double>, band_count> inverse;    ///< Of the mean in a band; padded.
-  std::array<std::vector<double>, band_count> logarithm;  ///< Likewise.
-  std::vector<double> log_prior;
-  /// The frequency at which it bends, in half cycles a block. Infinite for a mere tilt.
+  std::array<CurveValues, band_count> inverse;    ///< Of the mean in a band; padded with 1.
+  std::array<CurveValues, band_count> logarithm;  ///< Of the same.
+  CurveValues log_prior;
+  /// (The half cycles over the whole run below which such a corner is not expected / corner)^4.
+  CurveValues rarity;
+  /// The frequency at which each bends, in half cycles a block. Infinite for a mere tilt.
   std::vector<double> corner;
-  /// The half cycles over the whole run below which such a corner is not expected.
-  std::vector<double> lowest_corner;
 };
 
 const Curves& curves();

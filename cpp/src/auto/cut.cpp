@@ -7,6 +7,7 @@
 
 #include "auto/checks/standstill.hpp"
 #include "auto/tuning.hpp"
+#include "kernels/kernels.hpp"
 #include "kernels/moments.hpp"
 #include "summary/sums.hpp"
 
@@ -92,9 +93,7 @@ std::size_t advance(std::size_t cut, std::size_t limit, const Distance& distance
 /// Doubles the window of a moving average. Running sums would carry the rounding of an early spike.
 void widen(Track& track, std::size_t shift) {
   const std::size_t size = track.size() - std::min(shift, track.size());
-  for (std::size_t j = 0; j < size; ++j) {
-    track[j] = (track[j] + track[j + shift]) / 2;
-  }
+  kernels().estimator.widen(track.data(), size, shift);
   track.resize(size);
 }
 

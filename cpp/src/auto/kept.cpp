@@ -31,17 +31,18 @@ KeptPart part_of(const NormalisedBlocks& run, std::size_t first, std::size_t blo
   const double excess = sum_over(0, blocks, [&](std::size_t j) { return means[j] - pivot; });
   out.mean = pivot + (excess * length + (run.tail_mean - pivot) * tail) / real(out.count);
 
-  const double tail_deviation = run.tail_mean - out.mean;
+  const double mean = out.mean;  // a copy, which no store can change
+  const double tail_deviation = run.tail_mean - mean;
   out.squares =
       sum_over(0, blocks,
-               [&](std::size_t j) { return squares[j] + square(means[j] - out.mean) * length; }) +
+               [&](std::size_t j) { return squares[j] + square(means[j] - mean) * length; }) +
       run.tail_squares + tail * square(tail_deviation);
 
   std::vector<double>& deviations = out.deviations;
   deviations.reserve(blocks + 1);
   deviations.assign(means, means + blocks);
   for (double& deviation : deviations) {
-    deviation = (deviation - out.mean) * length;
+    deviation = (deviation - mean) * length;
   }
   if (run.tail_length > 0) {
     deviations.push_back(tail_deviation * tail);

@@ -19,14 +19,14 @@ using namespace tuning::error;
 /// A bandwidth this far below the best in log weight moves nothing.
 constexpr double negligible = 25;
 
-/// The log prior of a bend or a bandwidth at `powers`, which fades out below `lowest`.
+/// The log prior of a bandwidth at `powers`, which fades out below `lowest`.
 double log_fade(double powers, double lowest) {
   return -std::log(1 + square(square(lowest / powers)));
 }
 
-/// What it costs, in log weight, to fit one more level to this many powers.
-double level_cost(double powers) {
-  return cost_per_level + cost_per_log_power * std::log(std::max(powers, 1.0));
+/// What it costs, in log weight, to fit one more level to some powers.
+double level_cost(double log_powers) {
+  return cost_per_level + cost_per_log_power * std::max(log_powers, 0.0);
 }
 
 /// The weighted moments of log V, over models that come a bandwidth at a time.
@@ -59,20 +59,25 @@ class Average {
 
 /// The curves that a run of this length can tell from a random walk, with their priors.
 CurveFits fits_for(const Curves& table, double blocks) {
-  CurveFits fits{};
-  double fade = 0;
-  std::size_t& i = fits.count;
-  for (; i < table.corner.size() && table.corner[i] * blocks >= tuning::curves::random_walk_corner;
-       ++i) {
-    if (i > 0 && (table.corner[i] != table.corner[i - 1] ||
-                  table.lowest_corner[i] != table.lowest_corner[i - 1])) {
-      fade = log_fade(table.corner[i] * blocks, table.lowest_corner[i]);
-    }
-    fits.log_weight[i] = table.log_prior[i] + fade;
+  const auto seen = static_cast<std::size_t>(
+      std::partition_point(
+          table.corner.begin(), table.corner.end(),
+          [&](double corner) { return corner * blocks >= tuning::curves::random_walk_corner; }) -
+      table.corner.begin());
+  CurveFits fits;
+  fits.count = (seen + curve_lanes - 1) / curve_lanes * curve_lanes;
+  // `log_fade` for each corner.
+  const double factor = 1 / square(square(blocks));
+  for (std::size_t i = 0; i < fits.count; ++i) {
+    fits.flattened[i] = 0;
+    fits.log_weight[i] = 1 + table.rarity.of[i] * factor;
   }
-  for (; i % curve_lanes != 0; ++i) {
-    fits.log_weight[i] = std::numeric_limits<double>::lowest();
+  kernels().estimator.logs(fits.log_weight, fits.count);
+  for (std::size_t i = 0; i < seen; ++i) {
+    fits.log_weight[i] = table.log_prior.of[i] - fits.log_weight[i];
   }
+  std::fill(fits.log_weight + seen, fits.log_weight + fits.count,
+            std::numeric_limits<double>::lowest());
   return fits;
 }
 
@@ -83,16 +88,23 @@ LongRunVariance long_run_variance(const Spectrum& spectrum, double blocks) {
   // Powers are taken relative to the lowest, so that log V is small and its squares keep digits.
   const double unit = std::find_if(spectrum.begin(), spectrum.end(), holds_powers)->mean();
   const Curves& table = curves();
-  const CurveKernels& kernel = kernels().curves;
+  const EstimatorKernels& kernel = kernels().estimator;
   CurveFits fits = fits_for(table, blocks);
 
   // The log weight of the bands from each one on, if all have levels of their own.
   std::array<double, band_count + 1> beyond{};
+  std::array<double, 2 * band_count> logs;  // of each band's level and count
+  for (std::size_t band = 0; band < band_count; ++band) {
+    const Squares& own = spectrum[band];
+    logs[2 * band] = holds_powers(own) ? own.mean() / unit : 1;
+    logs[2 * band + 1] = holds_powers(own) ? own.count : 1;
+  }
+  kernel.logs(logs.data(), logs.size());
   std::size_t top = 0;
   for (std::size_t band = band_count; band-- > 0;) {
     beyond[band] = beyond[band + 1];
     if (const Squares& own = spectrum[band]; holds_powers(own)) {
-      beyond[band] -= own.count / 2 * std::log(own.mean() / unit) + level_cost(own.count);
+      beyond[band] -= own.count / 2 * logs[2 * band] + level_cost(logs[2 * band + 1]);
       top = std::max(top, band);
     }
   }
@@ -102,8 +114,7 @@ LongRunVariance long_run_variance(const Spectrum& spectrum, double blocks) {
   double tried = 0;
   for (std::size_t band = 0; band <= top; ++band) {
     if (const Squares& own = spectrum[band]; holds_powers(own)) {
-      kernel.add_band(fits, table.inverse[band].data(), table.logarithm[band].data(),
-                      own.sum / unit, own.count);
+      kernel.add_band(fits, table.inverse[band], table.logarithm[band], own.sum / unit, own.count);
       powers += own.count;
     }
     const bool ends_octave = (band_count - 1 - band) % 2 == 0;
@@ -111,7 +122,8 @@ LongRunVariance long_run_variance(const Spectrum& spectrum, double blocks) {
       continue;
     }
     tried = powers;
-    const double shared = beyond[band + 1] - level_cost(powers) + log_fade(powers, narrowest_band);
+    const double shared =
+        beyond[band + 1] - level_cost(std::log(powers)) + log_fade(powers, narrowest_band);
     CurveSums sums = kernel.weigh(fits, powers, average.best() - negligible - shared);
     sums.log_scale += shared;
     average.add(sums, 2 / powers);

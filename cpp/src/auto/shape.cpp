@@ -13,19 +13,20 @@ constexpr double normal_spread_of_sizes = 1 - 1 / (pi / 2);  // Var |y| / Var y
 
 /// Halves the cells with weights (1, 3, 3, 1) / 4 and mirrored ends. That keeps their sum, and
 /// stops a fast oscillation from posing as a slow one.
-void halve(std::vector<double>& cells) {
-  if (cells.size() % 2 == 1) {
-    cells.push_back(0);
+std::vector<double> halved(const std::vector<double>& cells) {
+  const std::size_t size = cells.size();
+  std::vector<double> out((size + 1) / 2);
+  const auto merged = [](double before, double first, double second, double after) {
+    return (before + after) / 4 + (first + second) * 0.75;
+  };
+  out[0] = merged(cells[0], cells[0], cells[1], cells[2]);
+  for (std::size_t i = 1; i + 1 < out.size(); ++i) {
+    out[i] = merged(cells[2 * i - 1], cells[2 * i], cells[2 * i + 1], cells[2 * i + 2]);
   }
-  const std::size_t size = cells.size() / 2;
-  cells.push_back(cells.back());
-  double before = cells[0];
-  for (std::size_t i = 0; i < size; ++i) {
-    const double second = cells[2 * i + 1];
-    cells[i] = (before + cells[2 * i + 2]) / 4 + (cells[2 * i] + second) * 0.75;
-    before = second;
-  }
-  cells.resize(size);
+  const std::size_t last = 2 * (out.size() - 1);
+  const double end = last + 1 < size ? cells[last + 1] : 0;
+  out.back() = merged(cells[last - 1], cells[last], end, end);
+  return out;
 }
 
 /// Sums over the samples of the deviation y that is left after smoothing to cells.
@@ -41,12 +42,14 @@ struct ShapeSums {
 
   void add(const KeptPart& part, std::size_t block_length) {
     double cell_length = real(block_length);
-    std::vector<double> cells;
-    cells.reserve(part.deviations.size() + 2);
-    cells = part.deviations;
-    for (; cells.size() > tuning::shape::most_cells; cell_length *= 2) {
-      halve(cells);
+    std::vector<double> smoothed;
+    const auto latest = [&]() -> const auto& {
+      return smoothed.empty() ? part.deviations : smoothed;
+    };
+    for (; latest().size() > tuning::shape::most_cells; cell_length *= 2) {
+      smoothed = halved(latest());
     }
+    const std::vector<double>& cells = latest();
     const std::size_t width =
         std::max<std::size_t>(1, cells.size() / tuning::shape::episodes_per_run);
     ShapeSums own;

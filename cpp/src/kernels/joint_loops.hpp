@@ -1,5 +1,4 @@
-// The loops behind `JointKernels`. There are as many partial sums for every vector width, so the
-// rounding is the same. The rule on linkage in loops.hpp holds here too.
+// The loops behind `JointKernels`. The rule on linkage in loops.hpp holds here too.
 #pragma once
 
 #include <cstddef>
@@ -10,36 +9,6 @@
 
 namespace steadyrun::detail {
 namespace {
-
-constexpr std::size_t joint_lanes = 16;
-
-/// The sum over t < count of `term(type, t)`, which gives the values from t on as that type.
-template <class Vector, class Term>
-STEADYRUN_INLINE double sum_in_lanes(std::size_t count, const Term& term) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
-  double total = 0;
-  std::size_t t = 0;
-  if (count >= joint_lanes) {
-    Vector sums[joint_lanes / width] = {};
-    for (; t + joint_lanes <= count; t += joint_lanes) {
-      for (std::size_t v = 0; v < joint_lanes / width; ++v) {
-        sums[v] += term(Vector{}, t + v * width);
-      }
-    }
-    double lanes[joint_lanes];
-    std::memcpy(lanes, sums, sizeof lanes);
-    for (std::size_t half = joint_lanes / 2; half > 0; half /= 2) {
-      for (std::size_t i = 0; i < half; ++i) {
-        lanes[i] += lanes[i + half];
-      }
-    }
-    total = lanes[0];
-  }
-  for (; t < count; ++t) {
-    total += term(0.0, t);
-  }
-  return total;
-}
 
 template <class Vector>
 double dot(const double* a, const double* b, std::size_t count) {

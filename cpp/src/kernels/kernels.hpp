@@ -33,8 +33,9 @@ struct PowerSums {
 
 template <class T>
 struct KernelsFor {
-  /// One Block a slice, by pairwise merges at exponent 0. The length is a power of two.
-  void (*blocks)(const Slices<T>&, Block* out);
+  /// One Block a slice, `step` apart, by pairwise merges at exponent 0. The length is a power of
+  /// two.
+  void (*blocks)(const Slices<T>&, Block* out, std::ptrdiff_t step);
   /// Each slice's sum of x - pivot. The slices follow one another.
   void (*batch_sums)(const Slices<T>&, double pivot, double* out);
   /// Sums of u and u^2, where u is such a sum less `centre`.
@@ -73,11 +74,16 @@ struct BinningKernels {
   void (*lag_products)(const double* early, const double* late, std::size_t count, double* out);
 };
 
-constexpr std::size_t curve_lanes = 8;
+constexpr std::size_t curve_lanes = 16;
 constexpr std::size_t most_curves = 256;
 
+/// One number for each curve.
+struct alignas(64) CurveValues {
+  double of[most_curves];
+};
+
 /// Spectral curves against the bands so far: see auto/long_run.cpp.
-struct CurveFits {
+struct alignas(64) CurveFits {
   double flattened[most_curves];   ///< The sum of the powers, each over the curve.
   double log_weight[most_curves];  ///< The log prior, less half the sum of the curve's logs.
   std::size_t count;               ///< A multiple of `curve_lanes`.
@@ -91,12 +97,17 @@ struct CurveSums {
   double squares;
 };
 
-struct CurveKernels {
+/// The loops of the default method.
+struct EstimatorKernels {
+  /// Sets x[j] to the mean of itself and x[j + shift], for j < count.
+  void (*widen)(double* x, std::size_t count, std::size_t shift);
   /// The transform of auto/cosines.hpp, in place. `spare` has room for `size` values.
   void (*cosines)(double* x, std::size_t size, const double* secants, double* spare);
+  /// Replaces at most `most_curves` positive normal values by their logs, to 1e-10.
+  void (*logs)(double* x, std::size_t count);
   /// Adds a band that holds `powers` powers with this sum.
-  void (*add_band)(CurveFits& fits, const double* inverse, const double* logarithm, double sum,
-                   double powers);
+  void (*add_band)(CurveFits& fits, const CurveValues& inverse, const CurveValues& logarithm,
+                   double sum, double powers);
   /// By Whittle's likelihood. The sums are 0 if no log weight reaches `ignored_below`.
   CurveSums (*weigh)(const CurveFits& fits, double powers, double ignored_below);
 };
@@ -121,7 +132,7 @@ struct Kernels {
   KernelsFor<double> doubles;
   KernelsFor<float> floats;
   BinningKernels binning;
-  CurveKernels curves;
+  EstimatorKernels estimator;
   JointKernels joint;
 };
 

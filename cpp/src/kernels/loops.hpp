@@ -54,6 +54,7 @@ STEADYRUN_INLINE void prefetch([[maybe_unused]] const void* base, [[maybe_unused
 
 constexpr Index cache_line = 64;
 constexpr Index prefetch_distance = 4096;
+constexpr Index fewest_rows_ahead = 16;
 
 /// Which way neighbours in memory run: along a slice, across the slices, or neither.
 enum class Layout : char { along, across, scattered };
@@ -146,10 +147,6 @@ Node<typename Source::Vector> tree(const Source& source, Index t, Index length) 
   if (length == 16) {
     return unrolled_tree<16>(source, t);
   }
-  if (length == 1) {
-    const typename Source::Vector zero{};
-    return {source.one(t), zero, zero};
-  }
   if (length == 2) {
     return unrolled_tree<2>(source, t);
   }
@@ -159,7 +156,7 @@ Node<typename Source::Vector> tree(const Source& source, Index t, Index length) 
 
 /// Needs at least as many slices as lanes.
 template <class Simd, Layout layout, class T>
-void blocks_by(const Slices<T>& in, Block* out) {
+void blocks_by(const Slices<T>& in, Block* out, Index step) {
   const auto count = static_cast<Index>(in.count);
   const auto length = static_cast<Index>(in.length);
   constexpr Index sample_bytes = sizeof(T);
@@ -169,29 +166,37 @@ void blocks_by(const Slices<T>& in, Block* out) {
     // The last group overlaps the one before it, to fill its lanes.
     const Index s = next + Simd::width <= count ? next : count - Simd::width;
     Reader<Simd, T, layout> source{in.data + s * in.across, in.across, in.along, later_group};
-    if (layout == Layout::across && length > 1) {
+    if (layout == Layout::across && in.along != 1) {
       // Ask for the rows after these: in the order of memory if they have no gaps.
       const bool gapless = in.along == count;
-      source.ahead = (length * in.along + (gapless ? s * (length - 1) : 0)) * sample_bytes;
+      const Index rows = length > fewest_rows_ahead ? length : fewest_rows_ahead;
+      source.ahead = (rows * in.along + (gapless ? s * (length - 1) : 0)) * sample_bytes;
       source.pace = (gapless ? Simd::width : in.along) * sample_bytes;
+    }
+    if (length == 1) {
+      source.fetch(0, 1);
+      for (Index i = s; i < s + Simd::width; ++i) {
+        out[i * step] = {in.data[i * in.across], 0, 0, 0};
+      }
+      continue;
     }
     const auto node = tree(source, 0, length);
     for (Index i = 0; i < Simd::width; ++i) {
-      out[s + i] = {lane(node.anchor, i), lane(node.offset, i), lane(node.squares, i), 0};
+      out[(s + i) * step] = {lane(node.anchor, i), lane(node.offset, i), lane(node.squares, i), 0};
     }
   }
 }
 
 template <class Simd, class T>
-void blocks(const Slices<T>& in, Block* out) {
+void blocks(const Slices<T>& in, Block* out, Index step) {
   if (static_cast<Index>(in.count) < Simd::width) {
-    blocks_by<Scalar, Layout::scattered>(in, out);
+    blocks_by<Scalar, Layout::scattered>(in, out, step);
   } else if (in.across == 1) {
-    blocks_by<Simd, Layout::across>(in, out);
+    blocks_by<Simd, Layout::across>(in, out, step);
   } else if (in.along == 1) {
-    blocks_by<Simd, Layout::along>(in, out);
+    blocks_by<Simd, Layout::along>(in, out, step);
   } else {
-    blocks_by<Simd, Layout::scattered>(in, out);
+    blocks_by<Simd, Layout::scattered>(in, out, step);
   }
 }
 
@@ -317,7 +322,7 @@ const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
       {blocks<Simd, double>, batch_sums<Simd, double>, batch_moments<Simd, double>, copy<double>},
       {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>, copy<float>},
       binning,
-      {cosines<Narrow>, add_band, weigh},
+      {widen<Vector>, cosines<Narrow>, take_logs, add_band, weigh<Vector>},
       {extremes<Vector>, deviations<Vector>, dot<Vector>}};
   return &table;
 }

@@ -9,20 +9,24 @@
 
 #include "kernels/parallel.hpp"
 #include "summary/columns.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
+
+static_assert(block_times.size() > BlockSeries::capacity);
 
 // A leaf is what a kernel summarises in one go.
 constexpr std::size_t longest_leaf = 256;
 constexpr std::size_t longest_column_leaf = 128;  // its rows, and the next leaf's, stay in cache
 constexpr std::size_t leaves_per_call = 256;
-constexpr std::size_t leaves_per_tile = 512;
+constexpr std::size_t leaves_per_tile = 1024;
 
 void summarise(SeriesView x, std::size_t count, std::size_t length, std::ptrdiff_t across,
-               Block* out) {
-  with_slices(x, count, length, across,
-              [out](const auto& kernel, const auto& in) { kernel.blocks(in, out); });
+               Block* out, std::size_t step = 1) {
+  with_slices(x, count, length, across, [=](const auto& kernel, const auto& in) {
+    kernel.blocks(in, out, static_cast<std::ptrdiff_t>(step));
+  });
 }
 
 bool is_still_at(const Block& block, double value) {
@@ -70,7 +74,7 @@ BlockSeries BlockSeries::of(SeriesView x, int threads) {
   BlockSeries series;
   series.plan_for(x.size());
   const std::size_t length = series.block_length_;
-  series.blocks_.reserve(x.size() / length);
+  series.make_room(x.size() / length);
   if (const int workers = thread_count(threads, x.size()); workers > 1) {
     constexpr std::size_t blocks_per_task = 16;
     const std::size_t span = blocks_per_task * length;
@@ -101,7 +105,7 @@ std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t c
   }
   for (BlockSeries& series : columns) {
     series.plan_for(first.size());
-    series.blocks_.reserve(first.size() / series.block_length_);
+    series.make_room(first.size() / series.block_length_);
   }
   extend_columns(columns.data(), count, first);
   for (std::size_t i = 0; i < count; ++i) {
@@ -145,33 +149,29 @@ std::size_t BlockSeries::next_leaf(std::size_t available, std::size_t longest) c
   return length;
 }
 
-bool BlockSeries::append(const Block* leaves, std::size_t count, std::size_t step,
-                         std::size_t length) {
-  if (length != block_length_ || blocks_.size() + count >= capacity || invalid_) {
-    return false;
-  }
-  const std::size_t before = blocks_.size();
-  if (blocks_.capacity() < before + count) {
-    blocks_.reserve(std::min(2 * (before + count), capacity));
+void BlockSeries::accept(const Block* leaves, std::size_t count, std::size_t length,
+                         const SeriesView& x) {
+  const auto are_sound = [&] {
+    if (length == 1) {  // 0 x is 0 for a finite x alone
+      return sum_over(0, count, [&](std::size_t i) { return leaves[i].anchor * 0; }) == 0;
+    }
+    return std::all_of(leaves, leaves + count,
+                       [](const Block& leaf) { return in_safe_range(leaf.squares); });
+  };
+  if (length == block_length_ && blocks_.size() + count < capacity && !invalid_ && are_sound()) {
+    make_room(count);
+    blocks_.insert(blocks_.end(), leaves, leaves + count);
+    samples_ += count * length;
+    return;
   }
   for (std::size_t i = 0; i < count; ++i) {
-    const Block& leaf = leaves[i * step];
-    if (length == 1 ? !std::isfinite(leaf.anchor) : !in_safe_range(leaf.squares)) {
-      blocks_.resize(before);
-      return false;
-    }
-    blocks_.push_back(leaf);
+    accept(leaves[i], x, i * length, length);
   }
-  samples_ += count * length;
-  return true;
 }
 
-void BlockSeries::accept(const Block* leaves, std::size_t count, std::size_t step,
-                         std::size_t length, const SeriesView& x) {
-  if (!append(leaves, count, step, length)) {
-    for (std::size_t i = 0; i < count; ++i) {
-      accept(leaves[i * step], x, i * length, length);
-    }
+void BlockSeries::make_room(std::size_t more) {
+  if (blocks_.size() + more > blocks_.capacity()) {
+    blocks_.reserve(std::min(2 * (blocks_.size() + more), capacity));
   }
 }
 
@@ -187,7 +187,7 @@ void BlockSeries::extend(SeriesView x) {
     const std::size_t count = aligned ? std::min(left / length, leaves_per_call) : 1;
     summarise(x.slice(done, left), count, length, static_cast<std::ptrdiff_t>(length) * x.stride(),
               leaves.data());
-    accept(leaves.data(), count, 1, length, x.slice(done, left));
+    accept(leaves.data(), count, length, x.slice(done, left));
     done += count * length;
   }
   samples_ += x.size() - done;
@@ -218,10 +218,10 @@ void BlockSeries::extend_columns(BlockSeries* series, std::size_t count, SeriesV
       const std::size_t columns = std::min(count - start, width);
       const SeriesView rows = column(first.slice(done, left), start);
       for (std::size_t leaf = 0; leaf < leaves; ++leaf) {
-        summarise(rows.slice(leaf * length, length), columns, length, 1, &tile[leaf * columns]);
+        summarise(rows.slice(leaf * length, length), columns, length, 1, &tile[leaf], leaves);
       }
       for (std::size_t i = 0; i < columns; ++i) {
-        series[start + i].accept(&tile[i], leaves, columns, length, column(rows, i));
+        series[start + i].accept(&tile[i * leaves], leaves, length, column(rows, i));
       }
     }
     done += leaves * length;
@@ -255,6 +255,7 @@ void BlockSeries::push(Block leaf, std::size_t length) {
     pieces_.push_back(leaf);
     return;
   }
+  make_room(1);
   blocks_.push_back(leaf);
   if (blocks_.size() == capacity) {
     if (const std::size_t moving = blocks_before_standstill();

@@ -83,12 +83,10 @@ class BlockSeries {
   /// Starts at the block length that `samples` will end with, which spares the merging on the way.
   void plan_for(std::size_t samples);
   [[nodiscard]] std::size_t next_leaf(std::size_t available, std::size_t longest) const;
-  /// Takes a kernel's summaries of the first `count` slices of `length` samples in `x`, which lie
-  /// `step` apart.
-  void accept(const Block* leaves, std::size_t count, std::size_t step, std::size_t length,
-              const SeriesView& x);
-  /// The common case of that: sound leaves that are whole blocks. False, with no change, otherwise.
-  bool append(const Block* leaves, std::size_t count, std::size_t step, std::size_t length);
+  /// Leaves as much again to spare, up to `capacity`: a stream then seldom moves its blocks.
+  void make_room(std::size_t more);
+  /// Takes a kernel's summaries of the first `count` slices of `length` samples in `x`.
+  void accept(const Block* leaves, std::size_t count, std::size_t length, const SeriesView& x);
   /// Takes a kernel's summary of `x[first : first + length]`.
   void accept(Block leaf, const SeriesView& x, std::size_t first, std::size_t length);
   void push(Block leaf, std::size_t length);

@@ -20,7 +20,7 @@ double departure_from_running_average(const NormalisedBlocks& run, std::size_t s
   // Second differences, which a smooth warm-up hardly has.
   const auto roughness = [&](std::size_t first, std::size_t last) {
     const auto undone = [&](std::size_t j) {
-      const double time = start + static_cast<int>(j);
+      const double time = start + block_times[j];
       return square(time * (run.means[j - 1] - 2 * run.means[j] + run.means[j + 1]));
     };
     return std::sqrt(sum_over(first, last, undone) / real(last - first));

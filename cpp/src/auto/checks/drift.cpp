@@ -12,7 +12,7 @@ namespace {
 
 void remove_line(std::vector<double>& deviations) {
   const double blocks = real(deviations.size());
-  const auto time = [&](std::size_t j) { return real(j) - (blocks - 1) / 2; };
+  const auto time = [&](std::size_t j) { return block_times[j] - (blocks - 1) / 2; };
   const double slope =
       sum_over(0, deviations.size(), [&](std::size_t j) { return time(j) * deviations[j]; }) /
       (blocks * (square(blocks) - 1) / 12);
@@ -29,7 +29,7 @@ Trend trend_of(const NormalisedBlocks& run, std::size_t first) {
   const double middle = (blocks - 1) / 2.0;
   const double length = real(run.block_length);
   const double moment = sum_over(0, run.means.size() - first, [&](std::size_t j) {
-    return (static_cast<int>(j) - middle) * means[j];
+    return (block_times[j] - middle) * means[j];
   });
   return {moment * length * length, blocks * (square(blocks) - 1) / 12 * length * square(length)};
 }

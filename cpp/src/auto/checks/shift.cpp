@@ -57,15 +57,17 @@ Shift find_shift(const Kept& kept, std::size_t cut, const MeanError& error, cons
   std::size_t width = 0;
   for (const KeptPart& part : kept.parts) {
     const std::size_t blocks = part.deviations.size();
-    double later_sum = 0;
-    for (std::size_t later = 1; blocks >= fewest_blocks && 2 * later <= blocks + cut_blocks &&
-                                later + fewest_blocks_a_side <= blocks;
-         ++later) {
+    if (blocks < fewest_blocks) {
+      continue;
+    }
+    const std::size_t widest = std::min((blocks + cut_blocks) / 2, blocks - fewest_blocks_a_side);
+    const double all = real(blocks);
+    double later_sum = sum_of(part.deviations, blocks - fewest_blocks_a_side + 1, blocks);
+    for (std::size_t later = fewest_blocks_a_side; later <= widest; ++later) {
       later_sum += part.deviations[blocks - later];
-      const bool is_better = square(later_sum) * real(blocks) >
-                             best.power * real(later * (blocks - later));  // spares the division
-      if (is_better && later >= fewest_blocks_a_side) {
-        best = step_of(later_sum, real(later), real(blocks));
+      const double time = block_times[later];
+      if (square(later_sum) * all > best.power * (time * (all - time))) {  // spares the division
+        best = step_of(later_sum, time, all);
         split = blocks - later;
         width = later;
         shift.run = part.run;
