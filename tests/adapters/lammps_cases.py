@@ -39,7 +39,7 @@ def stops_at_the_precision():
 
 def pieces_make_one_run():
     shear = "fix 1 all nvt/sllod temp 2 2 0.1\nfix 2 all deform 1 xy erate 0.5 remap v"
-    for fixes in ("fix 1 all npt temp 2 2 0.1 iso 2 2 1", shear):
+    for fixes in ("fix 1 all npt temp 2 2 0.1 iso 2 2 1", shear, f"{NVT}\nrun_style respa 2 2"):
         whole, pieces = (lammps_liquid(fixes, shape="prism 0 2 0 2 0 2 0 0 0") for _ in range(2))
         whole.command("run 250")
         cut_short(run_until, pieces, "Temp", interval=10, max_samples=25)

@@ -103,6 +103,19 @@ def test_a_barostat_resumes_with_its_cell(tmp_path):
         assert (dyn.nsteps, observer.monitor.samples) == (2 * samples, samples)
 
 
+def test_it_samples_only_while_its_own_run_lasts(tmp_path):
+    dyn, restart = ase_springs(), tmp_path / "run.traj"
+    options = {"interval": 1, "restart": restart, "restart_interval": 2}
+    observer = ConvergenceObserver(dyn, {"step": lambda _: dyn.nsteps}, warmup=0, **options)
+    for limit in (10, 20):
+        observer.monitor.max_samples = limit
+        with pytest.warns(UserWarning, match="max_samples"):
+            observer.run(progress=False)
+    dyn.run(10)
+    for monitor in (observer.monitor, sr.Monitor.load(f"{restart}.ckpt")):
+        assert (monitor.samples, monitor.result()["step"].mean) == (20, 10.5)
+
+
 def test_saving_from_an_earlier_observer_cannot_lose_a_sample(tmp_path):
     dyn = ase_springs()
     observer = ConvergenceObserver(dyn, "temperature", interval=2, restart=tmp_path / "run.traj")

@@ -87,6 +87,16 @@ def test_a_function_s_quantities_are_taken_in_openmm_s_units():
     assert (in_kcal, x) == pytest.approx((energy, x_in_nm))
 
 
+def test_a_later_stage_reaches_neither_the_monitor_nor_the_files(tmp_path):
+    simulation = openmm_trap()
+    reporter = ConvergenceReporter("temperature", interval=10, restart=tmp_path / "cold.chk")
+    result = reporter.run(simulation, progress=False)
+    simulation.integrator.setTemperature(600)
+    simulation.step(2000)
+    assert result["temperature"].mean == pytest.approx(300, rel=0.03)
+    assert result == reporter.result() == sr.Monitor.load(tmp_path / "cold.chk.ckpt").result()
+
+
 def test_a_run_that_the_user_ends_early_is_not_called_converged():
     simulation = openmm_trap()
     simulation.reporters.append(reporter := ConvergenceReporter("temperature", interval=10))

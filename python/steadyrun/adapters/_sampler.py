@@ -83,6 +83,10 @@ class Sampler(abc.ABC):
     def _extra(self) -> str:
         return ""
 
+    @abc.abstractmethod
+    def _listen(self, wanted: bool) -> None:
+        """Join those that the simulator calls as it runs, or leave them."""
+
     def _start(self) -> Entry | None:
         """Resume, if there is a restart, and return what was saved with it."""
         entry = None
@@ -130,6 +134,7 @@ class Sampler(abc.ABC):
         """Run until done, and yield after each sample."""
         bar = Progress(self.monitor, shown=progress and self._writes)
         why_it_ended = ""
+        self._listen(True)
         try:
             while not self.done:
                 step = self._step()
@@ -143,6 +148,8 @@ class Sampler(abc.ABC):
                 yield self.monitor.converged
         finally:
             bar.close()
+        # A later stage, as at another temperature, must reach neither this monitor nor its files.
+        self._listen(False)
         if self._writes:
             warn_unless_converged(self.monitor._report(final=True), why_it_ended)
 

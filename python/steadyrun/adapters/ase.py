@@ -61,10 +61,10 @@ class ConvergenceObserver(Sampler):
         if (entry := self._start()) is not None:
             dyn.nsteps = entry.step
             self._restore_generator(entry.extra)
-        dyn.attach(self, interval=self._interval)
+        self._listen(True)
 
     def run(self, *, progress: bool = True) -> Estimates:
-        """Run the dynamics until `done`. Warn unless it converged."""
+        """Run the dynamics until `done`, and then detach. Warn unless it converged."""
         return self._run(progress)
 
     def irun(self, *, progress: bool = True) -> Iterator[bool]:
@@ -77,6 +77,13 @@ class ConvergenceObserver(Sampler):
             row = _rows.numbers([read(self._dyn.atoms) for read in self._readers], "the metrics")
             self._dyn.comm.broadcast(row, 0)  # so that all ranks stop together
             self._sample(row)
+
+    def _listen(self, wanted: bool) -> None:
+        observers = self._dyn.observers
+        if not wanted:
+            observers[:] = [entry for entry in observers if entry[0] is not self]
+        elif all(entry[0] is not self for entry in observers):
+            self._dyn.attach(self, interval=self._interval)
 
     def _step(self) -> int:
         return int(self._dyn.nsteps)

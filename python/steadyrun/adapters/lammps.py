@@ -67,6 +67,8 @@ class _Run(Sampler):
             )
         self._start()
         self._set_up()
+        # r-RESPA refuses to go on without a new setup.
+        self._pre = "no" if lmp.extract_global("respa_levels") is None else "yes"
         self._has_time_limit = self._anywhere(lmp.get_thermo("timeremain") > 0)
         if (columns := lmp.last_thermo()) is not None:  # None if the timer has run out already
             _hosts.check_names(sources, columns, "a column of the thermo_style")
@@ -76,6 +78,9 @@ class _Run(Sampler):
         # the box back to its first shape with each piece.
         self._span = f"start {self._step()} stop {self._step() + _FAR_OFF}"
         self._lmp.command(f"run 0 {self._span} post no")
+
+    def _listen(self, wanted: bool) -> None:
+        """LAMMPS calls nothing: `_advance` takes the samples."""
 
     def _step(self) -> int:
         return int(self._lmp.extract_global("ntimestep"))
@@ -91,7 +96,7 @@ class _Run(Sampler):
         # LAMMPS itself looks at its timer only ten steps into a run.
         if self._has_time_limit and self._anywhere(self._lmp.get_thermo("timeremain") <= 0):
             self._lmp.force_timeout()
-        self._lmp.command(f"run {steps} {self._span} pre no post no")
+        self._lmp.command(f"run {steps} {self._span} pre {self._pre} post no")
         if self._is_due():
             thermo = self._lmp.last_thermo()
             self._sample(thermo[s] if isinstance(s, str) else s(self._lmp) for s in self._sources)

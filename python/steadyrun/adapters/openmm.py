@@ -66,10 +66,8 @@ class ConvergenceReporter(Sampler):
         super().__init__(self._sources, interval, restart, restart_interval, options)
 
     def run(self, simulation: Any, *, progress: bool = True) -> Estimates:
-        """Join the simulation's reporters, and step it until `done`. Warn unless it converged."""
+        """Step the simulation until `done`, as its reporter till then. Warn unless it converged."""
         self._bind(simulation)
-        if self not in simulation.reporters:
-            simulation.reporters.append(self)
         return self._run(progress)
 
     def describeNextReport(self, simulation: Any) -> dict[str, Any]:
@@ -99,6 +97,13 @@ class ConvergenceReporter(Sampler):
         except BaseException:
             self._simulation = None
             raise
+
+    def _listen(self, wanted: bool) -> None:
+        reporters = self._simulation.reporters
+        if not wanted:
+            reporters[:] = [reporter for reporter in reporters if reporter is not self]
+        elif self not in reporters:
+            reporters.append(self)
 
     def _plain(self, value: Any) -> Any:
         """A checkpoint holds no units, so they must not depend on the first sample."""
