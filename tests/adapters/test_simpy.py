@@ -84,6 +84,23 @@ def test_a_level_counts_each_value_for_as_long_as_it_holds():
     assert twice.result()["twice"].mean == pytest.approx(16 * 20.5 / 80.5)
 
 
+def test_the_hold_that_has_just_ended_counts():
+    env, seen = simpy.Environment(), []
+    for time in range(1, 101):
+        env.timeout(time)
+    first, second = (Level(env, {name: lambda: env.now >= 100}, warmup=0) for name in "ab")
+
+    def supervisor():
+        yield env.timeout(400)
+        seen.append(first.result()["a"].mean)
+
+    env.process(supervisor())
+    with pytest.warns(UserWarning, match="max_time"):
+        result = env.run(until=when_done(first, second, max_time=1000, progress=False))
+    assert [*seen, result["a"].mean, result["b"].mean] == pytest.approx([0.75, 0.9, 0.9])
+    assert first.monitor.samples == second.monitor.samples == 102
+
+
 def test_a_model_may_run_out_of_events():
     env = simpy.Environment()
     level = Level(env, {"clock": lambda: env.now}, warmup=0)

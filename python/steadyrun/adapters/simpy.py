@@ -97,19 +97,28 @@ class Level(_Statistic):
         super().__init__(env, [*levels, _DURATION], options | {"weights": _DURATION})
         self._shown.remove(_DURATION)
         self._readers = list(levels.values())
+        self._held: list[Any] | None = None  # the values that the clock's move is yet to weight
+        self._since = env.now
         self._next_event, env.step = env.step, self._step
 
+    def result(self) -> Estimates:
+        """Return the estimates of a run that ends here. Unless it has converged, they say so."""
+        self._catch_up()  # a process that asks does so within the step that moved the clock
+        return super().result()
+
     def _step(self) -> None:
-        env, since = self._env, self._env.now
-        if not since < env.peek() < float("inf"):
-            self._next_event()
-            return
-        held = [read() for read in self._readers]
+        env = self._env
+        if env.now < env.peek() < float("inf"):
+            self._held, self._since = [read() for read in self._readers], env.now
         try:
             self._next_event()
         finally:  # SimPy ends a run by an exception
-            if env.now > since:
-                self._add([*held, env.now - since])
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self._held is not None and self._env.now > self._since:
+            held, self._held = self._held, None
+            self._add([*held, self._env.now - self._since])
 
 
 def when_done(
@@ -163,11 +172,12 @@ class _Ending:
     def fire(self, why: str = "") -> None:
         if self.event.triggered:
             return
+        for one in self._bars:  # first, as a Level's result may take one more sample
+            one._endings = [ending for ending in one._endings if ending is not self]
         estimates: dict[str, Estimate] = {}
         for one, bar in self._bars.items():
-            one._endings = [ending for ending in one._endings if ending is not self]
-            bar.close()
             estimates |= dict(one.result())
+            bar.close()
         self.event.succeed(Estimates(estimates))
         for one in self._bars:
             warn_unless_converged(one.monitor._report(final=True), why)
