@@ -5,13 +5,14 @@ import os
 import threading
 import time
 
+import needs
 import numpy as np
 import pytest
 
 import steadyrun as sr
 
-da = pytest.importorskip("dask.array")
-distributed = pytest.importorskip("distributed")
+da = needs.module("dask.array")
+distributed = needs.module("distributed")
 
 BLOCKS, BLOCK_LENGTH = 8, 250_007
 

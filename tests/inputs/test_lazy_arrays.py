@@ -6,7 +6,9 @@ import subprocess
 import sys
 import tracemalloc
 import warnings
+from functools import partial
 
+import needs
 import numpy as np
 import pytest
 from mpi_launch import run_ranks
@@ -15,11 +17,11 @@ import steadyrun as sr
 from steadyrun import _core, _rows
 from steadyrun._inputs import chunks, summaries
 
-da = pytest.importorskip("dask.array")
-dask = pytest.importorskip("dask")
-h5py = pytest.importorskip("h5py")
-xr = pytest.importorskip("xarray")
-zarr = pytest.importorskip("zarr")
+da = needs.module("dask.array")
+dask = needs.module("dask")
+h5py = needs.module("h5py")
+xr = needs.module("xarray")
+zarr = needs.module("zarr")
 
 
 @pytest.fixture(autouse=True)
@@ -303,11 +305,47 @@ def test_each_dask_block_is_computed_once_and_the_warm_up_never():
     assert sorted(computed) == [2, 3, 4]
 
 
+def test_columns_of_one_dask_computation_stay_paired():
+    rng = np.random.default_rng(0)
+
+    def simulate():  # another stretch of noise each time, as a job without a seed would give
+        x = rng.normal(size=4000)
+        return np.c_[x, 3 * x]
+
+    parts = [da.from_delayed(dask.delayed(simulate)(), (4000, 2), float) for _ in range(3)]
+    table = dict(zip("xy", da.concatenate(parts).T, strict=True))
+    monitor = sr.Monitor(["x", "y"], derived={"slope": "cov(x, y) / var(x)"})
+    monitor.extend(table)
+    assert monitor.result()["slope"].value == pytest.approx(3)
+    assert sr.analyze_derived("cov(x, y) / var(x)", table).value == pytest.approx(3)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_derived_quantities_weights_and_angles(store, gaps):
+    x = run(6001, 3)
+    if gaps:
+        x[77:5000:9, 1] = np.nan
+    options = {"nan_policy": "omit", "warmup": 300 if gaps else None}
+    table = {"a": store(x[:, 0], (1777,)), "b": store(x[:, 1], (2500,)), "w": x[:, 2]}
+    plain, lazy = dict(zip("abw", x.T, strict=True)), store(x.T.copy(), (2, 2500))
+    for call in (
+        lambda t: sr.analyze_derived("cov(a, b) / mean(b)", t, weights="w", **options),
+        lambda t: sr.analyze(t["a"], weights=t["b"], **options),
+        lambda t: sr.analyze(t["b"], period=7, **options),
+        lambda t: sr.analyze_quantile(t["b"], 0.9, **options),
+        lambda t: sr.compare(t["a"], t["b"], paired=True, **options),
+    ):
+        assert call(plain).standard_error > 0
+        same(call, table, plain)
+    same(sr.analyze_many, lazy, x.T, axis=1, weights=2, **options)
+
+
 def test_memory_does_not_grow_with_the_array(store, monkeypatch):
     monkeypatch.setattr(chunks, "READ_SIZE", 2**15)
     x = np.resize(run(4099), (2**19, 2))
     lazy = store(x, (2**14, 2))
-    for call in (sr.analyze_many, sr.diagnose, sr.binning_se_scan, sr.Monitor(["a", "b"]).extend):
+    derived, monitor = partial(sr.analyze_derived, 'cov("0", "1")'), sr.Monitor(["a", "b"])
+    for call in (sr.analyze_many, sr.diagnose, sr.binning_se_scan, monitor.extend, derived):
         tracemalloc.start()
         call(lazy)
         peak = tracemalloc.get_traced_memory()[1]

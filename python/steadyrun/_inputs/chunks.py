@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 from . import lazy
@@ -56,23 +56,29 @@ def _stops(source: Source, rows: int) -> Iterator[int]:
     yield length
 
 
+def _box(columns: Iterable[Column]) -> list[slice]:
+    by_axis = zip(*(column.index for column in columns), strict=True)
+    return [slice(min(indices), max(indices) + 1) for indices in by_axis]
+
+
 def read(columns: Sequence[Column], start: int = 0, sharing: int = 1) -> Iterator[list[Any]]:
-    """Yield the samples of columns of one source from row `start` on, some rows at a time.
+    """Yield the samples of columns that are chunked alike from row `start` on, some rows at a time.
 
     `sharing` is how many such readers share the memory of one.
     """
-    source = columns[0].source
-    by_axis = list(zip(*(column.index for column in columns), strict=True))
-    corner = tuple(map(min, by_axis))
-    box = [slice(min(indices), max(indices) + 1) for indices in by_axis]
-    width = math.prod(side.stop - side.start for side in box) * len(source.dtype.names or [0])
-    places = [column.place(corner) for column in columns]
-    for stop in _stops(source, max(READ_SIZE // (width * sharing), 1)):
+    boxes = {source: _box(columns[i] for i in own) for source, own in by_source(columns).items()}
+    width = sum(
+        math.prod(side.stop - side.start for side in box) * len(source.dtype.names or [0])
+        for source, box in boxes.items()
+    )
+    places = [(x.source, x.place(tuple(side.start for side in boxes[x.source]))) for x in columns]
+    for stop in _stops(columns[0].source, max(READ_SIZE // (width * sharing), 1)):
         if stop > start:
-            part = source.read(slice(start, stop), box)
-            if len(part) != stop - start:
-                raise wrong_size(len(part), stop - start)
-            yield [lazy.pick(part, place) for place in places]
+            parts = lazy.read_together(slice(start, stop), boxes)
+            for part in parts.values():
+                if len(part) != stop - start:
+                    raise wrong_size(len(part), stop - start)
+            yield [lazy.pick(parts[source], place) for source, place in places]
             start = stop
 
 
@@ -93,9 +99,14 @@ def row_chunks(columns: Sequence[Any]) -> Iterator[list[Any]]:
     columns = [x if isinstance(x, Column) else lazy.loaded(x) for x in columns]
     if len(lengths := list(dict.fromkeys(map(len, columns)))) > 1:
         raise ValueError(f"columns must have one length, got {lengths[0]} and {lengths[1]}")
-    sources = by_source(columns)
+    # Dask arrays with the same blocks in time may come from one computation, whose results would
+    # no longer belong together if it were repeated for each.
+    groups: dict[Hashable, list[int]] = {}
+    for source, own in by_source(columns).items():
+        key = source.array.chunks[source.time] if source.is_dask else source
+        groups.setdefault(key, []).extend(own)
     readers = [
-        (own, read([columns[i] for i in own], sharing=len(sources))) for own in sources.values()
+        (own, read([columns[i] for i in own], sharing=len(groups))) for own in groups.values()
     ]
     unread = [() if isinstance(x, Column) else x for x in columns]
     left = sum(lengths)

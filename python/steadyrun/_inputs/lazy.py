@@ -6,7 +6,7 @@ import dataclasses
 import functools
 import math
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,7 @@ def loaded(x: Any) -> Any:
     if not is_lazy(x):
         return x
     if isinstance(x, Column):
-        return x.within(x.source.whole, (0,) * len(x.index))
+        return pick(x.source.whole, x.place((0,) * len(x.index)))
     return _in_memory(_storage(x))
 
 
@@ -96,14 +96,23 @@ class Source:
     def whole(self) -> Any:
         return np.moveaxis(_in_memory(self._storage), self.time, 0)
 
-    def read(self, rows: slice, others: Iterable[slice]) -> Any:
-        key = list(others)
-        key.insert(self.time, rows)
-        return np.moveaxis(_in_memory(self.array[tuple(key)]), self.time, 0)
-
     def time_first(self, by_axis: Iterable[Any]) -> tuple[Any, ...]:
         values = list(by_axis)
         return (values.pop(self.time), *values)
+
+
+def read_together(rows: slice, boxes: Mapping[Source, Sequence[slice]]) -> dict[Source, Any]:
+    """Return the same rows of each source, within its box along the other axes."""
+    parts = [
+        source.array[*box[: source.time], rows, *box[source.time :]]
+        for source, box in boxes.items()
+    ]
+    if any(source.is_dask for source in boxes):
+        parts = sys.modules["dask"].compute(*parts)
+    return {
+        source: np.moveaxis(np.asanyarray(part), source.time, 0)
+        for source, part in zip(boxes, parts, strict=True)
+    }
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -130,11 +139,8 @@ class Column:
     def __len__(self) -> int:
         return self.size
 
-    def within(self, part: Any, corner: Index) -> Any:
-        """Return its samples in a part of the source that starts at `corner` of the other axes."""
-        return pick(part, self.place(corner))
-
     def place(self, corner: Index) -> Index | str:
+        """Where it lies in a part of the source that starts at `corner` of the other axes."""
         return self.field or tuple(i - first for i, first in zip(self.index, corner, strict=True))
 
 
