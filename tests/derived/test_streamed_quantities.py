@@ -175,7 +175,8 @@ def test_pooled_checkpoints_equal_replications(tmp_path):
 @pytest.mark.parametrize(
     ("other", "difference"),
     [
-        (lambda: sr.Monitor("x"), 'the list of metrics is "x" and not "x", "y"'),
+        (lambda: sr.Monitor("x"), "metric 1 is none and not 'y'"),
+        (lambda: sr.Monitor(["y", "x"]), "metric 0 is 'y' and not 'x'"),
         (lambda: new_monitor(confidence=0.9), "confidence is 0.9 and not 0.95"),
         (lambda: new_monitor(warmup=5), "warmup is 5 and not none"),
         (lambda: new_monitor(max_samples=50), "max_samples is 50 and not none"),

@@ -14,40 +14,42 @@
 namespace steadyrun {
 namespace {
 
-using Options = std::vector<std::pair<std::string, std::string>>;
+using PooledOptions = std::vector<std::pair<std::string, std::string>>;
 
-std::string text_of(const std::optional<double>& number) {
+std::string option_text(const std::optional<double>& number) {
   return number ? detail::exact_text(*number) : "none";
 }
 
-std::string text_of(const std::optional<std::size_t>& count) {
+std::string option_text(const std::optional<std::size_t>& count) {
   return count ? std::to_string(*count) : "none";
 }
 
-std::string text_of(const std::optional<std::string>& text) {
+std::string option_text(const std::optional<std::string>& text) {
   return text ? "'" + *text + "'" : "none";
 }
 
 /// Everything that must match, by name.
-Options options_of(const Monitor& monitor) {
+PooledOptions pooled_options(const Monitor& monitor) {
   const Config& config = monitor.config();
-  std::string names;
+  PooledOptions options;
   for (const Metric& metric : monitor.metrics()) {
-    names += (names.empty() ? "" : ", ") + detail::quoted_name(metric.name);
+    options.emplace_back("metric " + std::to_string(options.size()), option_text(metric.name));
   }
-  Options options{{"the list of metrics", names},
-                  {"confidence", detail::exact_text(config.confidence)},
-                  {"warmup", text_of(config.warmup)},
+  // A list that ends early then differs from a longer one at this place.
+  options.emplace_back("metric " + std::to_string(options.size()), "none");
+  options.insert(options.end(),
+                 {{"confidence", detail::exact_text(config.confidence)},
+                  {"warmup", option_text(config.warmup)},
                   {"nan_policy", config.nan_policy == NanPolicy::raise ? "'raise'" : "'propagate'"},
                   {"min_samples", std::to_string(monitor.limits().min_samples)},
-                  {"max_samples", text_of(monitor.limits().max_samples)}};
+                  {"max_samples", option_text(monitor.limits().max_samples)}});
   for (const Metric& metric : monitor.metrics()) {
     const std::string of = " of '" + metric.name + "'";
-    options.insert(options.end(), {{"the expression" + of, text_of(metric.expression)},
-                                   {"weights" + of, text_of(metric.weights)},
-                                   {"period" + of, text_of(metric.period)},
-                                   {"rtol" + of, text_of(metric.rtol)},
-                                   {"atol" + of, text_of(metric.atol)},
+    options.insert(options.end(), {{"the expression" + of, option_text(metric.expression)},
+                                   {"weights" + of, option_text(metric.weights)},
+                                   {"period" + of, option_text(metric.period)},
+                                   {"rtol" + of, option_text(metric.rtol)},
+                                   {"atol" + of, option_text(metric.atol)},
                                    {"must_vary" + of, metric.must_vary ? "on" : "off"}});
   }
   return options;
@@ -57,9 +59,9 @@ void require_matching(const std::vector<Monitor>& monitors) {
   if (monitors.empty()) {
     throw std::invalid_argument("pooling needs at least one monitor, got none");
   }
-  const Options first = options_of(monitors[0]);
+  const PooledOptions first = pooled_options(monitors[0]);
   for (std::size_t i = 1; i < monitors.size(); ++i) {
-    const Options own = options_of(monitors[i]);
+    const PooledOptions own = pooled_options(monitors[i]);
     const auto [wanted, found] = std::mismatch(first.begin(), first.end(), own.begin(), own.end());
     if (wanted != first.end()) {
       throw std::invalid_argument("pooled monitors must have the same metrics and options, but " +
