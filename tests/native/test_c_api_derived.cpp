@@ -45,12 +45,6 @@ void quantities_are_those_of_cpp() {
   cpp.weights = c.weights = a.columns[1].name;
   agree(c, cpp);
 
-  char** names = nullptr;
-  std::size_t count = 0;
-  CHECK(steadyrun_columns_of(&c, &names, &count) == 0 && count == 2);
-  CHECK(std::vector<std::string>(names, names + count) == columns_of(cpp));
-  steadyrun_free(static_cast<void*>(names));
-
   c = steadyrun_quantity_init();
   cpp = Quantity::mean(c.column = a.columns[1].name);
   cpp.period = c.period = 5;

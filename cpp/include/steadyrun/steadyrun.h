@@ -292,10 +292,6 @@ steadyrun_error steadyrun_compare_outcomes(steadyrun_series a, steadyrun_series 
                                            const steadyrun_options* options,
                                            steadyrun_estimate* estimate);
 
-/* Checks a quantity, and lists the columns that it reads. Pass *names to steadyrun_free. */
-steadyrun_error steadyrun_columns_of(const steadyrun_quantity* quantity, char*** names,
-                                     size_t* count);
-
 /* The standard error of a mean from bins of 1, 2, 4, ... samples. It cuts no warm-up. */
 steadyrun_error steadyrun_binning_scan(steadyrun_series samples,
                                        const steadyrun_scan_options* options, steadyrun_scan* scan);
@@ -325,7 +321,7 @@ steadyrun_error steadyrun_pack_chain(steadyrun_series samples,
 steadyrun_error steadyrun_pool_chains(const void* packs, size_t size, size_t count,
                                       steadyrun_scan* scan);
 
-/* Frees a pack or a list of names. Null is allowed. */
+/* Frees a pack. Null is allowed. */
 void steadyrun_free(void* memory);
 
 /* Follows a running simulation. Only calls that take it as const may overlap. */

@@ -1,8 +1,6 @@
 #include "c_api/convert.hpp"
 
 #include <algorithm>
-#include <cstdlib>
-#include <new>
 #include <string>
 
 namespace steadyrun::c_api {
@@ -135,14 +133,4 @@ steadyrun_estimate converted(const Estimate& estimate) {
   return out;
 }
 
-void* handed_over(std::size_t size) {
-  void* memory = std::malloc(std::max<std::size_t>(size, 1));
-  if (memory == nullptr) {
-    throw std::bad_alloc();
-  }
-  return memory;
-}
-
 }  // namespace steadyrun::c_api
-
-void steadyrun_free(void* memory) { std::free(memory); }

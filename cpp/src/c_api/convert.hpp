@@ -44,7 +44,4 @@ steadyrun_error estimated(steadyrun_estimate* out, const Work& work) noexcept {
   });
 }
 
-/// Memory for the caller, who passes it to `steadyrun_free`.
-void* handed_over(std::size_t size);
-
 }  // namespace steadyrun::c_api

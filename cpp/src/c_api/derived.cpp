@@ -114,23 +114,3 @@ steadyrun_error steadyrun_compare_outcomes(steadyrun_series a, steadyrun_series 
     return compare_outcomes(view_of(a, "a"), view_of(b, "b"), paired != 0, config_of(options));
   });
 }
-
-steadyrun_error steadyrun_columns_of(const steadyrun_quantity* quantity, char*** names,
-                                     size_t* count) {
-  return guarded([&] {
-    required(names, "names") = nullptr;
-    required(count, "count") = 0;
-    const std::vector<std::string> found = columns_of(quantity_of(quantity));
-    // One block holds the pointers and then the texts.
-    std::size_t size = 0;
-    for (const std::string& name : found) {
-      size += sizeof(char*) + name.size() + 1;
-    }
-    *names = static_cast<char**>(handed_over(size));
-    char* text = reinterpret_cast<char*>(*names + found.size());
-    for (const std::string& name : found) {
-      (*names)[(*count)++] = text;
-      text = std::copy_n(name.c_str(), name.size() + 1, text);
-    }
-  });
-}

@@ -3,6 +3,8 @@
 // A pack is a signature, a checksum of the library's version, its kind, its size, the options, the
 // summary, and a checksum of all that. The fields are those of a checkpoint.
 #include <array>
+#include <cstdlib>
+#include <new>
 #include <utility>
 
 #include "binning/scan.hpp"
@@ -150,7 +152,10 @@ steadyrun_error packed(const Kind& kind, void** pack, std::size_t* size,
     required(pack, "pack") = nullptr;
     required(size, "size") = 0;
     const std::string bytes = seal(kind, summarise());
-    *pack = handed_over(bytes.size());
+    *pack = std::malloc(bytes.size());
+    if (*pack == nullptr) {
+      throw std::bad_alloc();
+    }
     *size = bytes.copy(static_cast<char*>(*pack), bytes.size());
   });
 }
@@ -204,3 +209,5 @@ steadyrun_error steadyrun_pool_chains(const void* packs, size_t size, size_t cou
     deliver_scan(detail::merge_as_ranks(chains_of(all)), binning_options_from(all.settings), scan);
   });
 }
+
+void steadyrun_free(void* memory) { std::free(memory); }
