@@ -106,11 +106,13 @@ def new_monitor(rows):
     return monitor
 
 
-@pytest.mark.parametrize("own_module", ["OFF", "ON"], ids=["built_module", "installed_source"])
-def test_every_procedure_agrees_with_python(own_module, installed, tmp_path):
-    build(
-        ROOT / "tests" / "consumer" / "fortran", installed, tmp_path, f"-DOWN_MODULE={own_module}"
-    )
+@pytest.mark.parametrize(
+    "options",
+    [[], ["-DOWN_MODULE=ON", "-DCMAKE_Fortran_FLAGS=-fdefault-integer-8"]],
+    ids=["built_module", "installed_source_with_long_integers"],
+)
+def test_every_procedure_agrees_with_python(options, installed, tmp_path):
+    build(ROOT / "tests" / "consumer" / "fortran", installed, tmp_path, *options)
     tables = seeded_tables()
     tables.tofile(tmp_path / "samples.bin")
     new_monitor(tables[0].T[:1000]).save(tmp_path / "python.ckpt")

@@ -72,6 +72,7 @@ contains
     type(c_options), intent(out) :: raw
     type(steadyrun_options) :: own
     if (present(given)) own = given
+    if (is_zero(own%confidence)) call refuse(code, 'confidence must be between 0 and 1, got 0')
     call require_at_least(code, 'warmup', own%warmup, -1)
     call require_at_least(code, 'min_samples', own%min_samples, 0)
     call require_at_least(code, 'max_samples', own%max_samples, 0)

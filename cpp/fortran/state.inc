@@ -123,7 +123,7 @@ contains
     call save_checkpoint(code, monitor, new%checkpoint)
     if (code /= 0) return
     metrics = c_monitor_metrics(monitor)
-    allocate (new%name_ends(metrics + 1), source=0)
+    allocate (new%name_ends(metrics + 1), source=0_c_int)
     do i = 1, metrics
       new%name_ends(i + 1) = new%name_ends(i) + int(c_strlen(c_monitor_name(monitor, i - 1)))
     end do

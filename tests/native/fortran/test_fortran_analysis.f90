@@ -174,6 +174,9 @@ contains
     call check(.not. e%converged .and. index(e%reason, 'got 95') > 0, 'no old result is left')
     call steadyrun_analyze([1d0], e, steadyrun_options(warmup=-20), stat=stat, errmsg=errmsg)
     call check_refused('warmup must be at least -1, got -20')
+    call steadyrun_analyze(noise(2000, 9), e, steadyrun_options(confidence=0), stat=stat, &
+                           errmsg=errmsg)
+    call check_refused('confidence must be between 0 and 1, got 0')
     call monitor%create('x')
     call monitor%result(accent//accent, e, stat, short)
     call check(short == "there is no metric named '"//accent, 'a message that just fits')
