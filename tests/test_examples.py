@@ -106,6 +106,7 @@ def test_lammps_ideal_gas_has_the_density_of_the_gas_law(run_density, tmp_path):
     ("ending", "tolerance", "status", "message"),
     [
         ("variable now equal step\nfix stop all halt 1 v_now >= 205", "0.01", 1, "too_short"),
+        ("timer timeout 1", "1e-9", 1, "Stopped after"),
         ("no_such_command", "0.01", 2, "Unknown command"),
         ("", "1%", 2, "usage"),
         ("", "-1", 2, "rtol"),

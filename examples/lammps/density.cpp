@@ -72,6 +72,7 @@ bool run(const char* script, double tolerance) {
   steadyrun::Monitor monitor({"density"}, config, limits);
 
   Lammps lammps;
+  lammps.command("timer every 5");  // or no run is long enough to look at `timer timeout`
   lammps.file(script);
   lammps.command("run 0 post no");
   while (!monitor.done()) {
