@@ -72,13 +72,17 @@ def read(columns: Sequence[Column], start: int = 0, sharing: int = 1) -> Iterato
         for source, box in boxes.items()
     )
     places = [(x.source, x.place(tuple(side.start for side in boxes[x.source]))) for x in columns]
+
+    def rows(start: int, stop: int) -> list[Any]:
+        parts = lazy.read_together(slice(start, stop), boxes)
+        for part in parts.values():
+            if len(part) != stop - start:
+                raise wrong_size(len(part), stop - start)
+        return [lazy.pick(parts[source], place) for source, place in places]
+
     for stop in _stops(columns[0].source, max(READ_SIZE // (width * sharing), 1)):
         if stop > start:
-            parts = lazy.read_together(slice(start, stop), boxes)
-            for part in parts.values():
-                if len(part) != stop - start:
-                    raise wrong_size(len(part), stop - start)
-            yield [lazy.pick(parts[source], place) for source, place in places]
+            yield rows(start, stop)
             start = stop
 
 

@@ -50,6 +50,7 @@ def _read(columns: list[Column], config: Config) -> list[_core.segments.Segment]
     found = [_core.segments.Segment(0, 0) for _ in columns]
     for samples in chunks.read(columns, fixed_warmup(config)):
         segments.extend(found, samples, config)
+        del samples  # so that the next read reuses its memory, which is mapped and in cache
         if all(segment.is_invalid() for segment in found):
             break
     return found
