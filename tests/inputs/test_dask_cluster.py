@@ -2,8 +2,6 @@
 
 import dataclasses
 import os
-import threading
-import time
 
 import needs
 import numpy as np
@@ -39,8 +37,11 @@ def client(tmp_path_factory):
         yield connected
 
 
-def samples(folder, *, gaps, held=None):
-    """Return an array in Dask and in memory. Making a block leaves a file with its process's id."""
+def samples(folder, *, gaps, fatal=None):
+    """Return an array in Dask and in memory. Making a block leaves a file with its process's id.
+
+    The first worker to make the block `fatal` dies.
+    """
 
     def block(i):
         x = np.random.default_rng(i).normal(size=BLOCK_LENGTH) + 5.0 * (i == 0)
@@ -49,9 +50,9 @@ def samples(folder, *, gaps, held=None):
     def noted(block_id):
         (i,) = block_id
         (folder / f"{i}.{os.getpid()}").touch()
-        deadline = time.monotonic() + 60
-        while i == held and not (folder / "go").exists() and time.monotonic() < deadline:
-            time.sleep(0.01)
+        if i == fatal and not (folder / "died").exists():
+            (folder / "died").touch()
+            os._exit(1)
         return block(i)
 
     lazy = da.map_blocks(noted, chunks=((BLOCK_LENGTH,) * BLOCKS,), meta=np.empty(0))
@@ -93,27 +94,11 @@ def test_tables_replications_and_monitors(client):
     assert bits(monitor.result()["x"]) == bits(sr.analyze(x[0]))
 
 
-def test_a_worker_restarts_midway(client, tmp_path):
-    held = BLOCKS // 2
-    lazy, x = samples(tmp_path, gaps=True, held=held)
-    workers = {process: address for address, process in client.run(os.getpid).items()}
-    restarted = []
-
-    def restart():
-        deadline = time.monotonic() + 60
-        while not makers(tmp_path, held) and time.monotonic() < deadline:
-            time.sleep(0.01)
-        try:
-            (process,) = makers(tmp_path, held)
-            client.restart_workers([workers[process]], timeout=60)
-            restarted.append(process)
-        finally:
-            (tmp_path / "go").touch()
-
-    thread = threading.Thread(target=restart)
-    thread.start()
+def test_a_worker_dies_midway_and_is_restarted(client, tmp_path):
+    lazy, x = samples(tmp_path, gaps=True, fatal=BLOCKS // 2)
+    before = set(client.run(os.getpid).values())
     found = sr.analyze(lazy, nan_policy="omit")
-    thread.join()
     assert bits(found) == bits(sr.analyze(x, nan_policy="omit"))
-    assert restarted[0] not in client.run(os.getpid).values()
-    assert makers(tmp_path, held) > set(restarted)
+    client.wait_for_workers(2, timeout=60)
+    (lost,) = before - set(client.run(os.getpid).values())
+    assert makers(tmp_path, BLOCKS // 2) > {lost}
