@@ -10,6 +10,7 @@ import numpy as np
 from . import _coerce, _core
 from ._coerce import Series
 from ._inputs import chunks, dimensions, lazy, spacing, units
+from ._messages import listing
 
 
 def numbers(values: Any, name: str) -> Series:
@@ -28,11 +29,6 @@ def numbers(values: Any, name: str) -> Series:
     return _coerce.as_floats(array if array.ndim else values, name)
 
 
-def _listed(names: Sequence[Any]) -> str:
-    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-    return ", ".join(map(repr, names[:5])) + more
-
-
 def in_order(named: Mapping[Any, Any], names: Sequence[Any]) -> list[Any]:
     """Return the value for each name. There must be no other keys."""
     if len(named) == len(names) and all(name in named for name in names):
@@ -42,7 +38,9 @@ def in_order(named: Mapping[Any, Any], names: Sequence[Any]) -> list[Any]:
         "missing": [name for name in names if name not in named],
         "unknown": [key for key in named if key not in known],
     }
-    found = "; ".join(f"{fault} {_listed(keys)}" for fault, keys in faults.items() if keys)
+    found = "; ".join(
+        f"{fault} {listing(map(repr, keys), 5)}" for fault, keys in faults.items() if keys
+    )
     raise ValueError(f"the keys must be the names of the metrics: {found}")
 
 

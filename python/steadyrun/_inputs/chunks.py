@@ -106,9 +106,9 @@ def row_chunks(columns: Sequence[Any]) -> Iterator[list[Any]]:
     # Dask arrays with the same blocks in time may come from one computation, whose results would
     # no longer belong together if it were repeated for each.
     groups: dict[Hashable, list[int]] = {}
-    for source, own in by_source(columns).items():
+    for source, positions in by_source(columns).items():
         key = source.array.chunks[source.time] if source.is_dask else source
-        groups.setdefault(key, []).extend(own)
+        groups.setdefault(key, []).extend(positions)
     readers = [
         (own, read([columns[i] for i in own], sharing=len(groups))) for own in groups.values()
     ]
