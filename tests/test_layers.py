@@ -59,5 +59,6 @@ def test_only_a_format_s_own_file_knows_its_name():
     for name, kind in own.items():
         if name not in ("csv", "log", "hdf5"):  # also a style of output, a scale, and an extra
             knowing = {module for module, values in constants.items() if name in values}
-            # An adapter imports the program of that name.
-            assert knowing - {f"steadyrun.adapters.{name}"} == {kind.__module__}, name
+            # An adapter imports the program of that name, and its package lists it.
+            knowing -= {"steadyrun.adapters", f"steadyrun.adapters.{name}"}
+            assert knowing == {kind.__module__}, name
