@@ -42,6 +42,11 @@ class BinningPoint(_ComplexRecord):
         standard_error: The root of the bin means' sample variance over `num_bins`.
         tau_est: Half the square of this error over the error at b = 1.
         valid: True if there are two bins or more, and the data are finite.
+
+    >>> import steadyrun as sr
+    >>> point = sr.binning_se_scan(sr.processes.white(1000)).curve[3]
+    >>> point.b, point.num_bins
+    (8, 125)
     """
 
     b: int
@@ -74,6 +79,11 @@ class BinningScan(_ComplexRecord):
         curve: The points for b = 1, 2, 4 and so on. There is always one.
         autocovariance: The values behind `g_ips`, from lag 0.
         autocorrelation: The same, over the value at lag 0.
+
+    >>> import steadyrun as sr
+    >>> scan = sr.binning_se_scan(sr.processes.white(10_000))
+    >>> scan.plateau_found, round(scan.standard_error, 2)
+    (True, 0.01)
     """
 
     mean: float | complex
@@ -138,6 +148,11 @@ class BinningScans(Mapping[Any, Any]):
 
     For an array, the keys are the components: 0, 1, 2 and so on, or tuples if a sample has several
     axes. For named observables, each value is a `BinningScan` or, with components, `BinningScans`.
+
+    >>> import steadyrun as sr
+    >>> scans = sr.binning_se_scan(sr.processes.white(6000).reshape(1000, 2, 3))
+    >>> scans.shape, scans[1, 2].samples
+    ((2, 3), 1000)
     """
 
     def __init__(self, scans: Mapping[Any, Any], shape: tuple[int, ...] | None = None) -> None:

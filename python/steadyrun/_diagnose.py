@@ -32,6 +32,11 @@ class Check(Record):
         threshold: What it is held against.
         at_least: True if the statistic should reach the threshold, False if it should stay under.
         passed: The outcome.
+
+    >>> import steadyrun as sr
+    >>> check = sr.diagnose(sr.processes.white(5000), atol=0.001).checks[-1]
+    >>> check.name, check.threshold, check.passed
+    ('precision', 0.001, False)
     """
 
     name: str
@@ -51,6 +56,11 @@ class Diagnosis:
         checks: In the order in which they are applied: the first that failed gave the status. There
             are none for constant or invalid data.
         r_hat: Split R-hat of the kept samples. It is for comparison, and decides nothing.
+
+    >>> import steadyrun as sr
+    >>> found = sr.diagnose([sr.processes.white(5000, seed) for seed in range(4)])
+    >>> all(check.passed for check in found.checks), round(found.r_hat, 2)
+    (True, 1.0)
     """
 
     estimate: Estimate

@@ -53,7 +53,7 @@ def mser(
 ) -> MSERResult:
     """Find the cut that minimises the marginal standard error of the batch means.
 
-    With k batch means Z, a cut of d scores sum(|Z[d:] - c| ** exponent) / (k - d) ** exponent.
+    With k batch means Z, a cut of d scores ``sum(|Z[d:] - c| ** exponent) / (k - d) ** exponent``.
     The earliest minimum wins. Masked samples are skipped.
 
     Args:

@@ -76,6 +76,11 @@ class Estimate(Record, _OnClock):
         kept_from: For a `Dataset`, the file's time or step at the first kept sample; else NaN.
         time_column: The column that `kept_from` was read from, if any.
         time_unit: Its unit, if the file tells.
+
+    >>> import steadyrun as sr
+    >>> estimate = sr.analyze(sr.processes.mm1(200_000, seed=1))
+    >>> estimate.converged, estimate.ci[0] < 9 < estimate.ci[1]
+    (True, True)
     """
 
     mean: float
@@ -181,7 +186,13 @@ def in_file(
 
 
 class Estimates(Mapping[Any, Estimate]):
-    """A read-only mapping of metric name to `Estimate`, which prints as a table."""
+    """A read-only mapping of metric name to `Estimate`, which prints as a table.
+
+    >>> import steadyrun as sr
+    >>> results = sr.analyze_many({"noise": sr.processes.white(5000), "volume": [8.0] * 5000})
+    >>> [name for name, estimate in results.items() if estimate.status == "constant"]
+    ['volume']
+    """
 
     def __init__(self, estimates: Mapping[Any, Estimate]) -> None:
         self._estimates: dict[Any, Estimate] = dict(estimates)
@@ -223,6 +234,11 @@ class MSERResult(Record):
         total_samples: The input's length.
         batch_count: How many whole batches it holds.
         batch_size: Samples in a batch.
+
+    >>> import steadyrun as sr
+    >>> cut = sr.mser([9.0] * 10 + [0.0, 1.0] * 45, batch_size=2)
+    >>> cut.truncation_point, cut.mean
+    (10, 0.5)
     """
 
     truncation_point: int

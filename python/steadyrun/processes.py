@@ -79,6 +79,12 @@ class Process:
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class _GeometricBias(Process):
+    """The one test process that takes parameters: `bias`, `decay`, `phi` and `sigma`.
+
+    >>> geometric_bias(3, bias=8, decay=0.5, sigma=0).tolist()
+    [104.0, 102.0, 101.0]
+    """
+
     mean: float
 
     def __call__(

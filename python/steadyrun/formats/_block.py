@@ -91,6 +91,12 @@ class Block:
         weights: For a metric whose rows do not count the same, the column that weights them.
         adaptation: Ranges of rows that the program marks as no part of the run.
         settings: Anything that `Format.continues` needs to compare two blocks.
+
+    >>> import steadyrun as sr
+    >>> block = sr.formats.Format().open(["sweep", "phi", "phi"])
+    >>> block.roles["sweep"] = "step"
+    >>> block.names
+    ['sweep', 'phi', 'phi (2)']
     """
 
     def __init__(self, header: Sequence[str], kinds: str, separator: str, line: int) -> None:
