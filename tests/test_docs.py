@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import shlex
@@ -102,6 +103,24 @@ def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def public_names(module):
+    for name in module.__all__:
+        value = getattr(module, name)
+        if inspect.ismodule(value):
+            yield from public_names(value)
+        elif callable(value):
+            yield f"{module.__name__}.{name}", value
+
+
+def test_every_public_function_and_class_has_an_example():
+    """An adapter's needs a simulation, so it is no doctest."""
+    docstrings = {name: value.__doc__ or "" for name, value in public_names(steadyrun)}
+    assert "steadyrun.adapters.simpy.Tally" in docstrings
+    assert [
+        name for name, text in docstrings.items() if not re.search(">>> |Example::", text)
+    ] == []
 
 
 def test_docstring_examples():
