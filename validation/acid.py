@@ -55,7 +55,7 @@ KERNELS: dict[str, Spectrum] = {
 @functools.lru_cache(maxsize=1)
 def amplitudes(kernel: str, n: int) -> Series:
     """The deviation of each real and imaginary Fourier coefficient of 2n samples."""
-    variances = n * KERNELS[kernel](np.fft.rfftfreq(2 * n))
+    variances = n * KERNELS[kernel](np.fft.rfftfreq(2 * n).astype(np.float64))
     variances[[0, -1]] *= 2  # these two have no imaginary part
     return np.sqrt(variances)
 

@@ -9,6 +9,7 @@ import argparse
 import math
 import statistics
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,11 +35,11 @@ def fixed_length(case: Case, seed: int, length: int = LENGTH) -> sr.Estimate:
 
 def stopped(case: Case, seed: int, atol: float | None) -> sr.Estimate:
     """With no `atol`, the run stops as soon as its interval can be trusted."""
-    results = sr.run_until(
+    results: sr.Estimates = sr.run_until(
         case.simulation(np.random.default_rng(seed)),
         derived={"value": case.expression},
         weights={"value": case.weights},
-        period={"value": case.period},
+        period=None if case.period is None else {"value": case.period},
         rtol=None,
         atol={"value": atol},
         confidence=CONFIDENCE,
@@ -91,35 +92,31 @@ def hard(seeds: range, cases: dict[str, Case]) -> Rows:
         return autoregression(np.random.default_rng(seed), phi, 0)(10_000)
 
     options: dict[str, Any] = {"confidence": CONFIDENCE}
+
+    def quantile(p: float, seed: int) -> sr.Estimate:
+        return sr.analyze_quantile(sr.processes.mm1(10_000, seed), p, **options)
+
+    def tilted(tilt: float, seed: int) -> sr.Estimate:
+        return sr.analyze(x := noise(seed), weights=np.exp(tilt * x), **options)
+
+    def exponential(spread: float, seed: int) -> sr.Estimate:
+        return sr.analyze_derived(f"log(mean(exp({spread} * x)))", {"x": noise(seed)}, **options)
+
+    def ratio(mean: float, seed: int) -> sr.Estimate:
+        table = {"a": 1 + noise(seed + 10**9), "b": mean + noise(seed)}
+        return sr.analyze_derived("mean(a) / mean(b)", table, **options)
+
     for p in (0.9, 0.99):
-        yield row(
-            f"mm1, quantile {p}",
-            wait_quantile(0.9, p),
-            lambda seed, p=p: sr.analyze_quantile(sr.processes.mm1(10_000, seed), p, **options),
-        )
+        yield row(f"mm1, quantile {p}", wait_quantile(0.9, p), partial(quantile, p))
     for tilt in (1, 1.5, 2, 2.5, 3):
-        yield row(
-            f"weights exp({tilt} x)",
-            tilt,
-            lambda seed, k=tilt: sr.analyze(x := noise(seed), weights=np.exp(k * x), **options),
-        )
+        yield row(f"weights exp({tilt} x)", tilt, partial(tilted, tilt))
     for spread in (2, 3):
         yield row(
-            f"exponential average, spread {spread}",
-            spread**2 / 2,
-            lambda seed, k=spread: sr.analyze_derived(
-                f"log(mean(exp({k} * x)))", {"x": noise(seed)}, **options
-            ),
+            f"exponential average, spread {spread}", spread**2 / 2, partial(exponential, spread)
         )
     for errors in (1, 3, 10):
         mean = errors * math.sqrt(3 / 10_000)
-        yield row(
-            f"denominator {errors} errors from 0",
-            1 / mean,
-            lambda seed, m=mean: sr.analyze_derived(
-                "mean(a) / mean(b)", {"a": 1 + noise(seed + 10**9), "b": m + noise(seed)}, **options
-            ),
-        )
+        yield row(f"denominator {errors} errors from 0", 1 / mean, partial(ratio, mean))
 
 
 def against_pyerrors(seeds: range, cases: dict[str, Case]) -> Rows:

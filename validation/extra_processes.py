@@ -34,7 +34,8 @@ def recurse(shocks: Series, phi: float) -> Series:
     if len(rows) > 1:
         ends = recurse(rows[:-1, -1], carried) if carried else rows[:-1, -1]
         rows[1:] += np.outer(ends, phi ** (lags + 1))
-    return rows.ravel()[: shocks.size]
+    x: Series = rows.ravel()[: shocks.size]
+    return x
 
 
 def gauss(rng: Generator, n: int, phi: float) -> Series:
@@ -112,7 +113,8 @@ def overshoot(rng: Generator, n: int) -> Series:
 
 def slow_decay(rng: Generator, n: int) -> Series:
     """A(0.9) - 3 exp(-t / 0.08n)."""
-    return gauss(rng, n, 0.9) - 3 * np.exp(-clock(n) / 0.08)
+    x: Series = gauss(rng, n, 0.9) - 3 * np.exp(-clock(n) / 0.08)
+    return x
 
 
 def seasonal(rng: Generator, n: int) -> Series:
@@ -169,12 +171,16 @@ def volatility(rng: Generator, n: int) -> Series:
 
 def energy(rng: Generator, n: int) -> Series:
     """Minus the square of an A(0.98) that starts 8 away from its mean."""
-    return -((gauss(rng, n, 0.98) + 8 * np.exp(np.arange(n).clip(max=5000) * math.log(0.98))) ** 2)
+    x: Series = -(
+        (gauss(rng, n, 0.98) + 8 * np.exp(np.arange(n).clip(max=5000) * math.log(0.98))) ** 2
+    )
+    return x
 
 
 def ramp(rng: Generator, n: int) -> Series:
     """A(0.95), climbing from -5 in a straight line through the first 30%."""
-    return gauss(rng, n, 0.95) - 5 * np.maximum(0, 1 - clock(n) / 0.3)
+    x: Series = gauss(rng, n, 0.95) - 5 * np.maximum(0, 1 - clock(n) / 0.3)
+    return x
 
 
 def hump(rng: Generator, n: int) -> Series:

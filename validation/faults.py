@@ -38,7 +38,8 @@ def healthy(rng: Generator, *, skewed: bool = True) -> Series:
         x = hold(x, rng.geometric(0.4, n), n)
     elif kind == 3:
         x = reflect(rng.exponential(1, n) - rng.exponential(1 / 0.6, n))
-    return (x + rng.choice([0, 3, -1000])) * between(rng, 1e-6, 1e6)
+    scaled: Series = (x + rng.choice([0, 3, -1000])) * between(rng, 1e-6, 1e6)
+    return scaled
 
 
 def somewhere(rng: Generator, x: Series, low: float, high: float) -> int:
@@ -163,7 +164,7 @@ def sideways(rng: Generator) -> Case:
 def early_events(rng: Generator) -> Case:
     """A tally of 1,000 to a million samples whose 1 to 5 scores all come in its first 5%."""
     x = np.zeros(int(between(rng, 1000, 1e6)))
-    x[rng.integers(1, between(rng, 10, x.size / 20), rng.integers(1, 6))] = rng.exponential()
+    x[rng.integers(1, int(between(rng, 10, x.size / 20)), rng.integers(1, 6))] = rng.exponential()
     return Case(x)
 
 

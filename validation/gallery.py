@@ -16,7 +16,7 @@ import numpy as np
 import steadyrun as sr
 
 from .faults import FAMILIES, Case
-from .scoreboard import print_table
+from .tables import print_table
 
 STATUSES = ("ok", "constant", "imprecise", "too_short", "not_steady")
 

@@ -19,7 +19,8 @@ def resonance(rng: Generator, n: int, period: int, phi: float) -> Series:
     """A Gaussian series of variance 1 and autocorrelation phi^t cos(2 pi t / period)."""
     angle = 2 * np.pi * np.arange(period) / period
     cosine, sine = (np.tile(wave(angle), n // period + 1)[:n] for wave in (np.cos, np.sin))
-    return gauss(rng, n, phi) * cosine + gauss(rng, n, phi) * sine
+    x: Series = gauss(rng, n, phi) * cosine + gauss(rng, n, phi) * sine
+    return x
 
 
 def infinite_server(rng: Generator, n: int) -> Series:
@@ -43,7 +44,7 @@ def bursty_buffer_mean(up: float, down: float) -> float:
 
 def inventory(rng: Generator, n: int) -> Series:
     """Stock that starts full and is reordered in lots of 100, under geometric demand of mean 2."""
-    return 100.0 - np.cumsum(rng.geometric(0.5, n)) % 100
+    return (100 - np.cumsum(rng.geometric(0.5, n)) % 100).astype(np.float64)
 
 
 def weekly_calls(rng: Generator, n: int) -> Series:
@@ -58,13 +59,15 @@ def weekly_calls(rng: Generator, n: int) -> Series:
 def piston(rng: Generator, n: int) -> Series:
     """A pressure: the rate of a resonance, which averages out, over 0.2 A(0.8); it starts high."""
     ringing = 4 * np.diff(resonance(rng, n + 1, 22, 0.98))
-    return ringing + 0.2 * gauss(rng, n, 0.8) + 5 * np.exp(-clock(n) / 0.01)
+    x: Series = ringing + 0.2 * gauss(rng, n, 0.8) + 5 * np.exp(-clock(n) / 0.01)
+    return x
 
 
 def glass(rng: Generator, n: int) -> Series:
     """Modes with times of 2, 8, 32 and 128 samples, after a stretched-exponential quench."""
     modes = sum(0.5 * gauss(rng, n, math.exp(-1 / time)) for time in (2, 8, 32, 128))
-    return modes + 12 * np.exp(-((clock(n) / 0.005) ** 0.6))
+    x: Series = modes + 12 * np.exp(-((clock(n) / 0.005) ** 0.6))
+    return x
 
 
 def rotamer(rng: Generator, n: int) -> Series:
@@ -78,7 +81,8 @@ def rotamer(rng: Generator, n: int) -> Series:
 def nucleation(rng: Generator, n: int) -> Series:
     """A(0.92), twice as noisy and 4 higher until it freezes at a random 5 to 25% of the run."""
     liquid = (1 - np.tanh((clock(n) - rng.uniform(0.05, 0.25)) / 0.01)) / 2
-    return gauss(rng, n, 0.92) * (1 + liquid) + 4 * liquid
+    x: Series = gauss(rng, n, 0.92) * (1 + liquid) + 4 * liquid
+    return x
 
 
 def overrelaxed(rng: Generator, n: int) -> Series:

@@ -108,7 +108,7 @@ def stacie(chains: Chains) -> float:
 def arviz(chains: Chains) -> float:
     import arviz
 
-    return np.asarray(arviz.mcse(chains, method="mean")).item()
+    return float(np.asarray(arviz.mcse(chains, method="mean")).item())
 
 
 # These tools give a standard error and no cut. They get auto's cut and a normal interval.
@@ -166,7 +166,8 @@ def fits(chains: Chains, peers: Sequence[str]) -> dict[str, Fit]:
         error = math.nan
         with forgiving():
             error = ERROR_BARS[peer](kept)
-        found[peer] = (*around(kept.mean(), Z * error), error)
+        mean, low, high = around(kept.mean(), Z * error)
+        found[peer] = (mean, low, high, error)
     return found
 
 

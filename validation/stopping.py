@@ -40,7 +40,8 @@ class Goal:
     @property
     def known_variance_length(self) -> float:
         z = statistics.NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
-        return self.long_run_variance * (z / (self.atol or self.rtol * self.mean)) ** 2
+        half_width = self.atol or (self.rtol or 0) * self.mean
+        return self.long_run_variance * (z / half_width) ** 2
 
 
 def mm1_variance(load: float) -> float:
@@ -150,8 +151,8 @@ def false_stops(name: str, seeds: Sequence[int], length: int = 200_000) -> float
         step = Simulation(name, seed, length)
         if name == "drift":  # its ramp rises by 2 over any length: make that 2 in 10,000
             step.samples += np.arange(length) * (2 / 10_000 - 2 / length)
-        options = {"atol": UNSTEADY[name], "confidence": CONFIDENCE, "max_samples": length}
-        stops += sr.run_until(step, **options).converged
+        found = sr.run_until(step, atol=UNSTEADY[name], confidence=CONFIDENCE, max_samples=length)
+        stops += found.converged
     return stops / len(seeds)
 
 

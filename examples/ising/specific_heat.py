@@ -49,7 +49,8 @@ def log_partition_function(side: int, beta: float) -> float:
     products = (
         np.prod(np.exp(x - odd) + sign * np.exp(-x - odd)) for x in (odd, even) for sign in (1, -1)
     )
-    return side**2 / 2 * math.log(2 * math.sinh(2 * beta)) + odd.sum() + math.log(sum(products) / 2)
+    common = side**2 / 2 * math.log(2 * math.sinh(2 * beta)) + float(odd.sum())
+    return common + math.log(sum(products) / 2)
 
 
 def exact(side: int, temperature: float) -> dict[str, float]:

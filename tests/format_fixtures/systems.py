@@ -11,7 +11,7 @@ VEC = 'version 3\nrun General-0-20240102-10:00:00-7\nattr network Net\nconfig **
 CSV_R = "run,type,module,name,attrname,attrvalue,vectime,vecvalue\n"
 
 
-def jmh(*benchmarks, indent=4, key="rawData"):
+def jmh(*benchmarks: tuple[str, object], indent: int | None = 4, key: str = "rawData") -> str:
     results = [
         {
             "jmhVersion": "1.37",
