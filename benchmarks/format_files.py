@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,7 @@ TEXTS: dict[str, Callable[[Rows], str]] = {
 }
 
 
-def columns(rows: Rows) -> dict[str, np.ndarray]:
+def columns(rows: Rows) -> dict[str, Any]:
     return dict(zip(NAMES, np.array(rows).T.copy(), strict=True))
 
 

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 import steadyrun as sr
 
 from ..harness import Row, compare, extra_memory, series
 
-CALLS = {
+CALLS: dict[str, tuple[Callable[..., object], float]] = {
     "mser, batches of 1": (partial(sr.mser, batch_size=1, threads=1), 1.2),
     "mser, batches of 5": (partial(sr.mser, threads=1), 1.2),
     "analyze": (partial(sr.analyze, threads=1), 1.5),
 }
+ORDERS: tuple[Literal["C", "F"], ...] = ("C", "F")
 
 
 def one_series() -> Iterator[Row]:
-    inputs = {
+    inputs: dict[str, NDArray[np.floating]] = {
         "steady": series(10**7),
         "transient": series(10**7, transient=True),
         "transient, float32": series(10**7, transient=True).astype(np.float32),
@@ -39,7 +42,7 @@ def one_series() -> Iterator[Row]:
 
 def tables() -> Iterator[Row]:
     columns = series(200 * 10**5).reshape(200, -1).T
-    for order in "CF":
+    for order in ORDERS:
         table = np.asarray(columns, order=order)
         work = f"analyze_many, 100,000 x 200, {order} order"
         call = partial(sr.analyze_many, table, threads=1)
@@ -48,7 +51,7 @@ def tables() -> Iterator[Row]:
             f"{work}: extra memory", extra_memory(call) / 1e3, "input", table.nbytes / 1e3, "kB"
         )
     columns = series(1000 * 10**4).reshape(1000, -1).T
-    for order in "CF":
+    for order in ORDERS:
         call = partial(sr.analyze_many, np.asarray(columns, order=order))
         work = f"analyze_many, 10,000 x 1,000, {order} order, two threads"
         two, one = partial(call, threads=2), partial(call, threads=1)

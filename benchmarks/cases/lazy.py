@@ -84,7 +84,7 @@ def run() -> Iterator[Row]:
             f"{free / 1e9:.1f} GB: point TMPDIR at a larger disk"
         )
     size, tenth = (f"{n:.0e}".replace("e+0", "e") for n in (SAMPLES, SAMPLES // 10))
-    whole = {
+    whole: dict[str, Callable[..., Any]] = {
         "HDF5, contiguous": partial(write_hdf5, chunks=None),
         "HDF5, chunks of 1e5": partial(write_hdf5, chunks=(CHUNK // 10,)),
         "Zarr, chunks of 1e6, zstd": write_zarr,

@@ -52,8 +52,8 @@ def _native_figures() -> dict[str, float]:
     folder = ROOT / "build" / "benchmarks"
     source = ROOT / "benchmarks" / "native"
     for command in (
-        ["-S", source, "-B", folder, "-DCMAKE_BUILD_TYPE=Release"],
-        ["--build", folder],
+        ["-S", str(source), "-B", str(folder), "-DCMAKE_BUILD_TYPE=Release"],
+        ["--build", str(folder)],
     ):
         subprocess.run(["cmake", *command], check=True, stdout=subprocess.DEVNULL)
     lines = subprocess.check_output([folder / "streaming"], text=True).splitlines()
@@ -64,7 +64,7 @@ def _python_rows(name: str, make: Callable[[], Any]) -> Iterator[Row]:
     for power in (6, 7):
         x = series(10**power)
         work = f"{name}.extend, 1e{power} samples"
-        yield compare(work, lambda x=x: make().extend(x), "numpy.sum", x.sum, at_most=3)
+        yield compare(work, partial(lambda x: make().extend(x), x), "numpy.sum", x.sum, at_most=3)
     values = series(10**6).tolist()
 
     def add() -> None:
