@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+WHEELS = PROJECT["tool"]["cibuildwheel"]
 
 
 def run(*command, **options):
@@ -34,22 +35,36 @@ def do_the_main_job(scripts):
     assert abs(means["Temperature (K)"] - 90) < 2, means
 
 
-def run_the_tests(scripts):
-    run(
-        scripts / "pip",
-        "install",
-        "-q",
-        "--only-binary=:all:",
-        *PROJECT["dependency-groups"]["test"],
-    )
-    alone = {"STEADYRUN_TEST_NO_MPI": "1", "STEADYRUN_TEST_WHEEL_ONLY": "1"}
-    run(scripts / "python", "-m", "pytest", "-q", ROOT / "tests", env=os.environ | alone)
+def run_the_tests(scripts, group="test", command="python -m pytest {project}/tests"):
+    run(scripts / "python", "-m", "pip", "install", "-q", "pip>=25.1")
+    group = f"--group={ROOT / 'pyproject.toml'}:{group}"
+    run(scripts / "pip", "install", "-q", "--only-binary=:all:", group)
+    program, *arguments = (word.format(project=ROOT) for word in command.split())
+    run(scripts / program, *arguments, "-q", env=os.environ | WHEELS["test-environment"])
+
+
+def listed_wheels(platform, *options):
+    listing = ("--platform", platform, "--archs", "all", "--print-build-identifiers", *options)
+    output = run(sys.executable, "-m", "cibuildwheel", *listing, ROOT, stdout=subprocess.PIPE)
+    return set(output.stdout.split())
+
+
+def check_the_listed_wheels(work):
+    """With no settings, cibuildwheel lists all that it offers for `requires-python`."""
+    no_settings = work / "empty.toml"
+    no_settings.write_text("[tool.cibuildwheel]\n")
+    oldest = "cp" + PROJECT["project"]["requires-python"].removeprefix(">=").replace(".", "")
+    for platform in ("linux", "macos", "windows"):
+        listed = listed_wheels(platform)
+        missing = listed_wheels(platform, "--config-file", no_settings) - listed
+        assert not missing, sorted(missing)
+        pythons = sorted({identifier.partition("-")[0] for identifier in listed})
+        assert pythons[0] == oldest, pythons
+        print(f"{platform}:", *pythons)
 
 
 def main(work):
-    for platform in ("linux", "macos", "windows"):
-        listing = ("--platform", platform, "--archs", "all", "--print-build-identifiers")
-        run(sys.executable, "-m", "cibuildwheel", *listing, ROOT)
+    check_the_listed_wheels(work)
 
     run(sys.executable, "-m", "build", "--outdir", work / "dist", ROOT, stdout=subprocess.DEVNULL)
     (sdist,), (wheel,) = work.glob("dist/*.tar.gz"), work.glob("dist/*.whl")
@@ -61,6 +76,7 @@ def main(work):
     scripts = install(work / "wheel", repaired, "-c", oldest)
     do_the_main_job(scripts)
     os.environ["PIP_CONSTRAINT"] = str(oldest)
+    run_the_tests(scripts, *WHEELS["test-groups"], WHEELS["test-command"])
     run_the_tests(scripts)
     del os.environ["PIP_CONSTRAINT"]
 
