@@ -12,7 +12,10 @@ from . import _core
 
 
 class Status(enum.StrEnum):
-    """The verdict on a series. Each member equals its name as a string.
+    """The verdict on a series. Each member equals its name in lower case, as a string.
+
+    The members are ``OK``, ``CONSTANT``, ``IMPRECISE``, ``TOO_SHORT``, ``NOT_STEADY`` and
+    ``INVALID_DATA``.
 
     >>> Status.OK == "ok"
     True
