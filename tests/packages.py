@@ -35,10 +35,13 @@ def do_the_main_job(scripts):
     assert abs(means["Temperature (K)"] - 90) < 2, means
 
 
-def run_the_tests(scripts, group="test", command="python -m pytest {project}/tests"):
+def add_group(scripts, group):
     run(scripts / "python", "-m", "pip", "install", "-q", "pip>=25.1")
-    group = f"--group={ROOT / 'pyproject.toml'}:{group}"
-    run(scripts / "pip", "install", "-q", "--only-binary=:all:", group)
+    option = f"--group={ROOT / 'pyproject.toml'}:{group}"
+    run(scripts / "pip", "install", "-q", "--only-binary=:all:", option)
+
+
+def run_the_tests(scripts, command="python -m pytest {project}/tests"):
     program, *arguments = (word.format(project=ROOT) for word in command.split())
     run(scripts / program, *arguments, "-q", env=os.environ | WHEELS["test-environment"])
 
@@ -72,11 +75,18 @@ def main(work):
     (repaired,) = work.glob("repaired/*.whl")
 
     oldest = work / "oldest.txt"
-    oldest.write_text("\n".join(PROJECT["project"]["dependencies"]).replace(">=", "=="))
+    # Recent pyarrow does not declare that it needs NumPy 2, so it is held to its oldest too.
+    needs = PROJECT["project"]
+    bounds = (*needs["dependencies"], *needs["optional-dependencies"]["arrow"])
+    oldest.write_text("\n".join(bounds).replace(">=", "=="))
     scripts = install(work / "wheel", repaired, "-c", oldest)
     do_the_main_job(scripts)
     os.environ["PIP_CONSTRAINT"] = str(oldest)
-    run_the_tests(scripts, *WHEELS["test-groups"], WHEELS["test-command"])
+    add_group(scripts, *WHEELS["test-groups"])
+    run_the_tests(scripts, WHEELS["test-command"])
+    add_group(scripts, "test")
+    # The tests use Zarr 3, which needs a later NumPy. They skip here, and run on the sdist.
+    run(scripts / "pip", "uninstall", "-q", "-y", "zarr")
     run_the_tests(scripts)
     del os.environ["PIP_CONSTRAINT"]
 
@@ -86,6 +96,7 @@ def main(work):
     )
     run(scripts / "python", "-c", "from steadyrun import _core; assert not _core.has_openmp")
     do_the_main_job(scripts)
+    add_group(scripts, "test")
     run_the_tests(scripts)
 
     do_the_main_job(install(work / "git", f"git+{ROOT.as_uri()}"))
