@@ -17,7 +17,7 @@ from steadyrun._cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-GUIDE = ROOT / "docs" / "derived-guide.md"
+GUIDES = [ROOT / "docs" / "derived-guide.md", ROOT / "docs" / "cfd.md"]
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(steadyrun.__path__, "steadyrun.")
@@ -31,7 +31,7 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    pages = (page for page in PAGES if page != GUIDE and blocks(page, language))
+    pages = (page for page in PAGES if page not in GUIDES and blocks(page, language))
     return [pytest.param(page, id=page.name) for page in pages]
 
 
@@ -53,8 +53,11 @@ def test_python_examples(page):
             exec(compile(block, page.name, "exec"), names)
 
 
-def title(section):
-    return section.partition("\n")[0]
+def worked_examples():
+    sections = (part for page in GUIDES for part in page.read_text("utf-8").split("\n## ")[1:])
+    return [
+        pytest.param(part, id=part.partition("\n")[0]) for part in sections if "```python" in part
+    ]
 
 
 def without_numbers(text):
@@ -62,7 +65,7 @@ def without_numbers(text):
     return " ".join(re.sub(r"-?\d[\d.]*(e[-+]?\d+)?", "#", text).split())
 
 
-@pytest.mark.parametrize("section", GUIDE.read_text(encoding="utf-8").split("\n## ")[1:], ids=title)
+@pytest.mark.parametrize("section", worked_examples())
 def test_the_guide_s_programs_and_commands(section, capsys):
     if "import simpy" in section:
         pytest.importorskip("simpy")
@@ -72,7 +75,7 @@ def test_the_guide_s_programs_and_commands(section, capsys):
     assert found
     for language, block in found:
         if language == "python":
-            exec(compile(block, GUIDE.name, "exec"), names)
+            exec(compile(block, "guide", "exec"), names)
             continue
         for command, shown in re.findall(
             r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block.replace("\\\n", ""), re.M
@@ -103,6 +106,20 @@ def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_shows_what_the_example_prints(capsys):
+    Path("examples").symlink_to(ROOT / "examples")
+    assert main(["examples/argon/argon.csv"]) == 0
+    (shown,) = blocks(ROOT / "README.md", "text")
+    assert without_numbers(capsys.readouterr().out) == without_numbers(shown)
+
+
+def test_only_the_dispatched_kernels_use_avx():
+    pattern = r'_mm(256|512)_|target(_clones)?\("[^)]*avx'
+    sources = (ROOT / "cpp").rglob("*.[ch]pp")
+    using = [path for path in sources if re.search(pattern, path.read_text("utf-8"))]
+    assert sorted(path.name for path in using) == ["avx2.cpp", "avx512.cpp"]
 
 
 def public_names(module):
