@@ -20,7 +20,7 @@ define native_tests
 endef
 
 .PHONY: example test test-native test-python test-sanitized test-serial test-arm test-packages \
-	install lint format benchmark clean
+	install lint format docs benchmark clean
 
 example: $(VENV)/.made
 	$(BIN)/pip install -q .
@@ -67,6 +67,10 @@ format: $(VENV)/.lint
 	$(BIN)/ruff format .
 	$(BIN)/clang-format -i $(CPP_FILES)
 
+docs: $(VENV)/.docs
+	rm -rf build/docs build/doctrees
+	$(BIN)/sphinx-build -q --fail-on-warning -c docs/site -d build/doctrees . build/docs
+
 benchmark: install $(VENV)/.peers
 	$(BIN)/python -m benchmarks $(TOPICS)
 
@@ -81,6 +85,6 @@ $(VENV)/.made:
 	touch $@
 
 $(VENV)/.test: GROUPS = build test integration
-$(addprefix $(VENV)/.,build test lint peers package): $(VENV)/.%: $(VENV)/.made pyproject.toml
+$(addprefix $(VENV)/.,build test lint docs peers package): $(VENV)/.%: $(VENV)/.made pyproject.toml
 	$(BIN)/pip install -q $(addprefix --group ,$(or $(GROUPS),$*))
 	touch $@
