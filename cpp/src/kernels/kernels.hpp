@@ -26,6 +26,9 @@ struct Slices {
   std::ptrdiff_t along;
 };
 
+/// A leaf is what a kernel summarises in one go.
+constexpr std::size_t longest_leaf = 256;
+
 struct PowerSums {
   double sum;
   double squares;
@@ -34,7 +37,7 @@ struct PowerSums {
 template <class T>
 struct KernelsFor {
   /// One Block a slice, `step` apart, by pairwise merges at exponent 0. The length is a power of
-  /// two.
+  /// two, up to `longest_leaf`.
   void (*blocks)(const Slices<T>&, Block* out, std::ptrdiff_t step);
   /// Each slice's sum of x - pivot. The slices follow one another.
   void (*batch_sums)(const Slices<T>&, double pivot, double* out);

@@ -128,7 +128,6 @@ STEADYRUN_INLINE Node<typename Source::Vector> unrolled_tree(const Source& sourc
   if constexpr (length == 2) {
     Vector first;
     Vector second;
-    source.fetch(t, 2);
     source.two(t, first, second);
     const Vector gap = second - first;
     const Vector offset = gap * 0.5;
@@ -139,19 +138,38 @@ STEADYRUN_INLINE Node<typename Source::Vector> unrolled_tree(const Source& sourc
   }
 }
 
+/// Level by level: the joins of one level are independent, so the processor overlaps them. Each
+/// step asks for its share of later memory, as requests in bursts would stall.
 template <class Source>
-Node<typename Source::Vector> tree(const Source& source, Index t, Index length) {
-  if (length == 32) {
-    return unrolled_tree<32>(source, t);
+STEADYRUN_INLINE Node<typename Source::Vector> tree(const Source& source, Index length) {
+  constexpr Index twig = 8;
+  if (length <= 2 * twig) {
+    source.fetch(0, length);
+    return length == 16  ? unrolled_tree<16>(source, 0)
+           : length == 8 ? unrolled_tree<8>(source, 0)
+           : length == 4 ? unrolled_tree<4>(source, 0)
+                         : unrolled_tree<2>(source, 0);
   }
-  if (length == 16) {
-    return unrolled_tree<16>(source, t);
+  Node<typename Source::Vector> nodes[longest_leaf / twig];
+  Index count = length / twig;
+  Index fetched = 0;
+  const auto fetch_more = [&] {
+    source.fetch(fetched, twig / 2);
+    fetched += twig / 2;
+  };
+  for (Index i = 0; i < count; ++i) {
+    fetch_more();
+    nodes[i] = unrolled_tree<twig>(source, i * twig);
   }
-  if (length == 2) {
-    return unrolled_tree<2>(source, t);
+  for (Index joined = 2 * twig; count > 1; joined *= 2) {
+    count /= 2;
+    for (Index i = 0; i < count; ++i) {
+      fetch_more();
+      nodes[i] = join(nodes[2 * i], nodes[2 * i + 1], static_cast<double>(joined));
+    }
   }
-  const auto early = tree(source, t, length / 2);
-  return join(early, tree(source, t + length / 2, length / 2), static_cast<double>(length));
+  fetch_more();
+  return nodes[0];
 }
 
 /// Needs at least as many slices as lanes.
@@ -180,7 +198,7 @@ void blocks_by(const Slices<T>& in, Block* out, Index step) {
       }
       continue;
     }
-    const auto node = tree(source, 0, length);
+    const auto node = tree(source, length);
     for (Index i = 0; i < Simd::width; ++i) {
       out[(s + i) * step] = {lane(node.anchor, i), lane(node.offset, i), lane(node.squares, i), 0};
     }

@@ -16,8 +16,6 @@ namespace {
 
 static_assert(block_times.size() > BlockSeries::capacity);
 
-// A leaf is what a kernel summarises in one go.
-constexpr std::size_t longest_leaf = 256;
 constexpr std::size_t longest_column_leaf = 128;  // its rows, and the next leaf's, stay in cache
 constexpr std::size_t leaves_per_call = 256;
 constexpr std::size_t leaves_per_tile = 1024;
@@ -27,6 +25,16 @@ void summarise(SeriesView x, std::size_t count, std::size_t length, std::ptrdiff
   with_slices(x, count, length, across, [=](const auto& kernel, const auto& in) {
     kernel.blocks(in, out, static_cast<std::ptrdiff_t>(step));
   });
+}
+
+/// Whether a kernel's summaries need no repair. Constant leaves may, unless they are single
+/// samples.
+bool are_sound(const Block* leaves, std::size_t count, std::size_t length) {
+  if (length == 1) {  // 0 x is 0 for a finite x alone
+    return sum_over(0, count, [&](std::size_t i) { return leaves[i].anchor * 0; }) == 0;
+  }
+  return std::all_of(leaves, leaves + count,
+                     [](const Block& leaf) { return in_safe_range(leaf.squares); });
 }
 
 bool is_still_at(const Block& block, double value) {
@@ -149,23 +157,38 @@ std::size_t BlockSeries::next_leaf(std::size_t available, std::size_t longest) c
   return length;
 }
 
-void BlockSeries::accept(const Block* leaves, std::size_t count, std::size_t length,
+void BlockSeries::accept(Block* leaves, std::size_t count, std::size_t length,
                          const SeriesView& x) {
-  const auto are_sound = [&] {
-    if (length == 1) {  // 0 x is 0 for a finite x alone
-      return sum_over(0, count, [&](std::size_t i) { return leaves[i].anchor * 0; }) == 0;
+  if (invalid_ || !are_sound(leaves, count, length)) {
+    for (std::size_t i = 0; i < count; ++i) {
+      accept(leaves[i], x, i * length, length);
     }
-    return std::all_of(leaves, leaves + count,
-                       [](const Block& leaf) { return in_safe_range(leaf.squares); });
-  };
-  if (length == block_length_ && blocks_.size() + count < capacity && !invalid_ && are_sound()) {
+    return;
+  }
+  push(leaves, count, length);
+}
+
+void BlockSeries::push(Block* leaves, std::size_t count, std::size_t length) {
+  if (length == block_length_ && blocks_.size() + count < capacity) {
     make_room(count);
     blocks_.insert(blocks_.end(), leaves, leaves + count);
     samples_ += count * length;
     return;
   }
-  for (std::size_t i = 0; i < count; ++i) {
-    accept(leaves[i], x, i * length, length);
+  // Leaves that pair up are merged a level at a time, which is quicker than a carry for each.
+  std::size_t next = 0;
+  while (next < count && (length >= block_length_ || (samples_ & length) != 0)) {
+    push(leaves[next++], length);
+  }
+  const std::size_t pairs = (count - next) / 2;
+  for (std::size_t i = 0; i < pairs; ++i, next += 2) {
+    leaves[i] = merge(leaves[next], leaves[next + 1], length);
+  }
+  if (pairs > 0) {
+    push(leaves, pairs, 2 * length);
+  }
+  if (next < count) {
+    push(leaves[next], length);
   }
 }
 

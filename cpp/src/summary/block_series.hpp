@@ -86,10 +86,12 @@ class BlockSeries {
   /// Leaves as much again to spare, up to `capacity`: a stream then seldom moves its blocks.
   void make_room(std::size_t more);
   /// Takes a kernel's summaries of the first `count` slices of `length` samples in `x`.
-  void accept(const Block* leaves, std::size_t count, std::size_t length, const SeriesView& x);
+  void accept(Block* leaves, std::size_t count, std::size_t length, const SeriesView& x);
   /// Takes a kernel's summary of `x[first : first + length]`.
   void accept(Block leaf, const SeriesView& x, std::size_t first, std::size_t length);
   void push(Block leaf, std::size_t length);
+  /// The same for several, which it overwrites.
+  void push(Block* leaves, std::size_t count, std::size_t length);
   /// How many whole blocks come before the last one's value is held for good.
   [[nodiscard]] std::size_t blocks_before_standstill() const;
   [[nodiscard]] bool needs_prelude() const;
