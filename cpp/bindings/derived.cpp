@@ -13,7 +13,7 @@ namespace {
 using Tables = std::vector<std::vector<std::pair<std::string, py::array>>>;
 using Ranks = std::vector<std::string_view>;
 
-/// Reads a `steadyrun._derived.Quantity`, which the caller keeps alive.
+/// Reads a `steadyrun._quantity.Quantity`, which the caller keeps alive.
 Quantity quantity_of(const py::handle& given) {
   Quantity quantity(given.attr("expression").cast<std::string>());
   quantity.weights = given.attr("weights").cast<std::optional<std::string>>();
@@ -67,6 +67,8 @@ void bind_quantities(py::module_& module) {
   module.def("has_quantiles", [](Object quantity) {
     return !detail::Plan(quantity_of(quantity)).quantiles.empty();
   });
+  module.def("is_column_mean",
+             [](Object quantity) { return detail::Plan(quantity_of(quantity)).is_column_mean(); });
   module.def("quoted", detail::quoted_name);
   module.def("quantile_of", [](std::string_view column, double p) {
     return Quantity::quantile(column, p).expression;

@@ -65,6 +65,11 @@ def columns_of(expression: str) -> list[str]:
     return Quantity(expression).columns()
 
 
+def is_column_mean(expression: str) -> bool:
+    """Tell whether an expression is just the mean of one column, however it is spelled."""
+    return _core.derived.is_column_mean(Quantity(expression))
+
+
 def mean_of(column: str, weights: str | None = None, period: float | None = None) -> Quantity:
     return Quantity(f"mean({quoted(column)})", weights, period)
 
@@ -125,7 +130,8 @@ class _Means(Mapping[Any, float]):
     def __getitem__(self, key: Any) -> float:
         if (name := str(key)) in self._means:
             return self._means[name]
-        if name not in self._owner.names:
+        # An MPI rank with no runs knows no names, but must find the same arguments as the others.
+        if self._owner.names and name not in self._owner.names:
             raise KeyError(key)
         self._owner.arguments.append(name)
         raise _AnotherColumn(f"the function reads {name!r} for some means only")

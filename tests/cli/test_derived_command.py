@@ -132,7 +132,7 @@ def test_a_period_in_multiples_of_pi(run, path, table, text, period):
 
 
 def test_a_lone_mean_of_an_angle_is_the_circular_one(run, path):
-    flags = ("--period", "phi=360", "--derive", 'm = mean( "phi" )', "--json")
+    flags = ("--period", "phi=360", "--derive", 'm = (mean( ("phi") ))', "--json")
     for command in ([], ["watch", "--atol", 9, "--timeout", 0]):
         records = run(*command, path, *flags).records()
         assert records["m"]["mean"] == records["phi"]["mean"] == pytest.approx(175, abs=2)

@@ -1,12 +1,49 @@
 #include "derived/digest.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
+#include <queue>
 #include <stdexcept>
+#include <utility>
 
 #include "auto/sums.hpp"
 
 namespace steadyrun::detail {
+namespace {
+
+/// The straight line that would stand in for the knots between two others.
+struct Chord {
+  double miss;  ///< The largest error in rank, times the importance of its knot, `missed`.
+  std::size_t missed;
+  std::size_t first;
+  std::size_t last;
+
+  bool operator<(const Chord& other) const {
+    return miss < other.miss || (miss == other.miss && first < other.first);
+  }
+};
+
+Chord chord_of(const Digest& digest, const std::vector<double>& importance, std::size_t first,
+               std::size_t last) {
+  const Knot& low = digest[first];
+  const Knot& high = digest[last];
+  // Halves cannot overflow.
+  const double span = std::max(high.value / 2 - low.value / 2, DBL_MIN);
+  const double rise = (high.below - low.up_to) / span;
+  Chord chord{-HUGE_VAL, first, first, last};
+  for (std::size_t i = first + 1; i < last; ++i) {
+    const double line = low.up_to + rise * (digest[i].value / 2 - low.value / 2);
+    const double miss = std::max(digest[i].up_to - line, line - digest[i].below) * importance[i];
+    if (miss > chord.miss) {
+      chord.miss = miss;
+      chord.missed = i;
+    }
+  }
+  return chord;
+}
+
+}  // namespace
 
 Digest digest_of(std::vector<WeightedValue>& samples, double below, double above) {
   std::sort(samples.begin(), samples.end(), [](const WeightedValue& a, const WeightedValue& b) {
@@ -69,29 +106,42 @@ Digest merge(const Digest& a, const Digest& b, double share) {
   return both;
 }
 
-// The run's quantile lies at a rank in this block that strays from p by at least the binomial
-// spread, and by far more under correlation. So ranks are spaced evenly in asinh((rank - p) /
-// spread): the error of interpolating is then a small part of how far the block strays.
-void thin(Digest& digest, std::size_t knots, double p, std::size_t rows) {
-  if (digest.size() > knots) {
-    const double spread = std::sqrt(p * (1 - p) / real(rows));
-    const double lowest = std::asinh(-p / spread);
-    const double step = (std::asinh((1 - p) / spread) - lowest) / real(knots - 1);
-    std::size_t kept = 1;
-    std::size_t next = 1;
-    for (std::size_t k = 1; k + 1 < knots; ++k) {
-      const double rank = p + spread * std::sinh(lowest + step * real(k));
-      // Where values are sparser than ranks, the spare knots go to the values that follow.
-      const std::size_t last = digest.size() - (knots - k);
-      while (next < last && digest[next].up_to < rank) {
-        ++next;
-      }
-      digest[kept++] = digest[next++];
-    }
-    digest[kept++] = digest.back();
-    digest.resize(kept);
+// Douglas and Peucker's way: put back the knot that is missed most, until there is no room. That
+// keeps the edges of a gap and a value that many samples share, which even steps in rank would
+// smear. The run's quantile lies at a rank in this block that strays from p by at least the
+// binomial spread, and by far more under correlation, so a miss counts for less the farther it is.
+void thin(Digest& digest, std::size_t knots, const std::vector<double>& ranks, std::size_t rows) {
+  if (digest.size() <= knots) {
+    digest.shrink_to_fit();
+    return;
   }
-  digest.shrink_to_fit();
+  std::vector<double> importance(digest.size());
+  for (const double p : ranks) {
+    const double spread = std::sqrt(p * (1 - p) / real(rows));
+    for (std::size_t i = 0; i < digest.size(); ++i) {
+      const double distance = std::max({digest[i].below - p, p - digest[i].up_to, 0.0});
+      importance[i] = std::max(importance[i], 1 / (spread + distance));
+    }
+  }
+  std::vector<bool> is_kept(digest.size());
+  is_kept.front() = is_kept.back() = true;
+  std::priority_queue<Chord> chords;
+  chords.push(chord_of(digest, importance, 0, digest.size() - 1));
+  for (std::size_t count = 2; count < knots; ++count) {
+    const Chord worst = chords.top();
+    chords.pop();
+    is_kept[worst.missed] = true;
+    chords.push(chord_of(digest, importance, worst.first, worst.missed));
+    chords.push(chord_of(digest, importance, worst.missed, worst.last));
+  }
+  Digest kept;
+  kept.reserve(knots);
+  for (std::size_t i = 0; i < digest.size(); ++i) {
+    if (is_kept[i]) {
+      kept.push_back(digest[i]);
+    }
+  }
+  digest = std::move(kept);
 }
 
 void save_digest(ByteWriter& out, const Digest& digest) {

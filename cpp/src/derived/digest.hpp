@@ -33,8 +33,8 @@ Knot shares_at(const Digest& digest, double value, std::size_t next);
 /// `share` is that of `b` in the weight of both.
 Digest merge(const Digest& a, const Digest& b, double share);
 
-/// Leaves at most `knots`, closest together around the rank `p` of a block of `rows` rows.
-void thin(Digest& digest, std::size_t knots, double p, std::size_t rows);
+/// Leaves at most `knots`, which are most faithful around these `ranks` of a block of `rows` rows.
+void thin(Digest& digest, std::size_t knots, const std::vector<double>& ranks, std::size_t rows);
 
 void save_digest(ByteWriter& out, const Digest& digest);
 /// Throws `std::invalid_argument` unless it rises, and has at most `knots`.

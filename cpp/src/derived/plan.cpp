@@ -99,6 +99,7 @@ void Plan::make_circular() {
 void Plan::lay_out() {
   products.clear();
   quantiles.clear();
+  ranked.clear();
   // Weighted features give a term's mean, but not its spread.
   for (std::size_t i = 0; weights && i < terms.size(); ++i) {
     products.emplace_back(i, i);
@@ -107,6 +108,10 @@ void Plan::lay_out() {
     const Statistic& statistic = statistics[i];
     if (statistic.kind == Kind::quantile) {
       quantiles.push_back(i);
+      if (digest_for(statistic.term) == ranked.size()) {
+        ranked.push_back({statistic.term, {}});
+      }
+      ranked[digest_for(statistic.term)].ranks.push_back(statistic.p);
     } else if (statistic.kind == Kind::covariance &&
                product_feature(statistic.term, statistic.other) == features()) {
       products.emplace_back(statistic.term, statistic.other);
@@ -120,7 +125,7 @@ void Plan::lay_out() {
   if (!quantiles.empty()) {
     constexpr std::size_t bytes_a_block = 1640;
     const std::size_t room = bytes_a_block - JointBlock::size_for(*this) * sizeof(double);
-    knots = room / quantiles.size() / sizeof(Knot);
+    knots = room / ranked.size() / sizeof(Knot);
   }
   find_hidden_columns();
 }
@@ -172,7 +177,11 @@ Plan Plan::paired() const {
   const Formula second = with_inputs_moved(formula, statistics.size());
   both.formula.insert(both.formula.end(), second.begin(), second.end());
   both.formula.push_back({Op::subtract});
-  both.lay_out();
+  try {
+    both.lay_out();
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(std::string("paired counts both sides, and ") + error.what());
+  }
   return both;
 }
 
@@ -181,7 +190,15 @@ std::size_t Plan::product_feature(std::size_t term, std::size_t other) const {
   return 1 + terms.size() + static_cast<std::size_t>(found - products.begin());
 }
 
+std::size_t Plan::digest_for(std::size_t term) const {
+  const auto found = std::find_if(ranked.begin(), ranked.end(),
+                                  [term](const RankedTerm& one) { return one.term == term; });
+  return static_cast<std::size_t>(found - ranked.begin());
+}
+
 bool Plan::is_lone(Kind kind) const { return formula.size() == 1 && statistics[0].kind == kind; }
+
+bool Plan::is_column_mean() const { return is_lone(Kind::mean) && terms[0].formula.size() == 1; }
 
 std::vector<SeriesView> select_columns(const Plan& plan, const Columns& columns) {
   std::vector<SeriesView> selected;

@@ -22,6 +22,12 @@ struct HiddenColumn {
   bool must_be_steady;  ///< Else it may drift, like both ends of a wait, or flip a squared sign.
 };
 
+/// A term whose distribution is kept. Its quantiles share the digests.
+struct RankedTerm {
+  std::size_t term;
+  std::vector<double> ranks;  ///< The p of each.
+};
+
 /// A row has a weight w, which is 1 if none is given, and a deviation d of each term from some
 /// anchor. Its features are w, then w d for each term, then w d d' for each product.
 struct Plan : Expression {
@@ -35,8 +41,12 @@ struct Plan : Expression {
   [[nodiscard]] std::size_t features() const { return 1 + terms.size() + products.size(); }
   /// The feature w d d'.
   [[nodiscard]] std::size_t product_feature(std::size_t term, std::size_t other) const;
+  /// A term's position in `ranked`, or the size of that.
+  [[nodiscard]] std::size_t digest_for(std::size_t term) const;
   /// Whether the quantity is just one statistic of this kind.
   [[nodiscard]] bool is_lone(Statistic::Kind kind) const;
+  /// Whether it is just the mean of its first column, and so has that column's period.
+  [[nodiscard]] bool is_column_mean() const;
 
   Quantity::Function function;         ///< If set, it stands in for `formula`.
   std::optional<std::size_t> weights;  ///< Among the columns.
@@ -44,6 +54,7 @@ struct Plan : Expression {
   bool is_difference = false;
   std::vector<std::pair<std::size_t, std::size_t>> products;  ///< Of terms.
   std::vector<std::size_t> quantiles;                         ///< Among the statistics.
+  std::vector<RankedTerm> ranked;
   std::vector<HiddenColumn> hidden;
   std::size_t knots = 0;  ///< The most in one digest of a block.
 

@@ -17,7 +17,7 @@ double plain_value(const Scaled& term, std::size_t row) {
 
 QuantitySummary::QuantitySummary(std::shared_ptr<const Plan> plan, bool keeps_digests)
     : plan_(std::move(plan)),
-      digests_(keeps_digests ? plan_->quantiles.size() : 0),
+      digests_(keeps_digests ? plan_->ranked.size() : 0),
       waiting_(plan_->columns.size()) {}
 
 std::size_t QuantitySummary::leaf_length() const {
@@ -71,16 +71,16 @@ QuantityBlock QuantitySummary::summarise(const Leaf& leaf, std::vector<double>& 
   QuantityBlock block{JointBlock(*plan_, leaf, scratch), std::vector<Digest>(digests_)};
   const double* weights = leaf.weights().values;
   for (std::size_t q = 0; q < digests_; ++q) {
-    const Statistic& quantile = plan_->statistics[plan_->quantiles[q]];
+    const RankedTerm& ranked = plan_->ranked[q];
     std::vector<WeightedValue> samples;
     samples.reserve(leaf.rows());
     for (std::size_t t = 0; t < leaf.rows(); ++t) {
       if (const double weight = weights != nullptr ? weights[t] : 1; weight > 0) {
-        samples.push_back({plain_value(leaf.term(quantile.term), t), weight});
+        samples.push_back({plain_value(leaf.term(ranked.term), t), weight});
       }
     }
     block.digests[q] = digest_of(samples);
-    thin(block.digests[q], plan_->knots, quantile.p, leaf.rows());
+    thin(block.digests[q], plan_->knots, ranked.ranks, leaf.rows());
   }
   return block;
 }
@@ -94,7 +94,7 @@ void QuantitySummary::merge_into(QuantityBlock& early, QuantityBlock late) const
     const Wide share = weight(late.joint) / (weight(early.joint) + weight(late.joint));
     early.digests[q] =
         merge(early.digests[q], late.digests[q], share.is_defined() ? share.in_units() : 0);
-    thin(early.digests[q], plan_->knots, plan_->statistics[plan_->quantiles[q]].p, rows);
+    thin(early.digests[q], plan_->knots, plan_->ranked[q].ranks, rows);
   }
   early.joint.merge(*plan_, std::move(late.joint));
 }

@@ -17,7 +17,7 @@ namespace steadyrun::detail {
 
 struct QuantityBlock {
   JointBlock joint;
-  std::vector<Digest> digests;  ///< For each of the plan's quantiles, if they are kept.
+  std::vector<Digest> digests;  ///< For each of `Plan::ranked`, if they are kept.
 };
 
 /// Its blocks are laid out as those of a `BlockSeries` of as many samples. The length of each leaf

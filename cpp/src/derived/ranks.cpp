@@ -39,7 +39,7 @@ Ranks::Ranks(const PooledBlocks& blocks, std::size_t quantile)
     : blocks_(blocks), term_(blocks.plan().statistics[blocks.plan().quantiles[quantile]].term) {
   for (const PlacedBlock& placed : blocks.all()) {
     if (!placed.block->digests.empty()) {
-      digests_.push_back(&placed.block->digests[quantile]);
+      digests_.push_back(&placed.block->digests[blocks.plan().digest_for(term_)]);
     }
   }
 }

@@ -6,11 +6,16 @@
 namespace steadyrun::detail {
 namespace {
 
-std::shared_ptr<const Plan> plan_of(const Metric& metric) {
+std::shared_ptr<const Plan> plan_of(const Metric& metric, const std::vector<Metric>& metrics) {
   Quantity quantity =
       metric.expression ? Quantity(*metric.expression) : Quantity::mean(metric.name);
   quantity.weights = metric.weights;
   quantity.period = metric.period;
+  if (const Plan plan(quantity); plan.is_column_mean()) {
+    for (const Metric& column : metrics) {
+      quantity.period = column.name == plan.columns[0] ? column.period : quantity.period;
+    }
+  }
   return std::make_shared<Plan>(quantity);
 }
 
@@ -23,7 +28,7 @@ bool is_plain(const Metric& metric) {
 FollowedQuantity::FollowedQuantity(const std::vector<Metric>& metrics, std::size_t columns,
                                    std::size_t metric)
     : metric_(metric),
-      plan_(plan_of(metrics[metric])),
+      plan_(plan_of(metrics[metric], metrics)),
       summary_(plan_, true),
       one_row_(*plan_),
       cells_(plan_->columns.size()) {

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._config import Config
-from .._derived import analyze_derived, compare, quoted
+from .._derived import analyze_derived, compare
 from .._messages import Argument, listing, refusal
+from .._quantity import is_column_mean, quoted
 from .._results import Estimate
 from .columns import absent
 from .metric import Metric, are_aligned, common_period
@@ -145,7 +146,7 @@ def formula_of(
     for other in [*inputs.values(), *filter(None, [weights])]:
         if not are_aligned([first, other]):
             raise apart(name, first, other)
-    is_mean = isinstance(formula, str) and _is_lone_mean(formula, next(iter(inputs)))
+    is_mean = isinstance(formula, str) and is_column_mean(formula)
     period, statistic = (first.period, "mean") if is_mean else (None, None)
     return Quantity(name, formula, (Operand(inputs, weights),), period, statistic=statistic)
 
@@ -155,11 +156,6 @@ def apart(name: str, first: Metric, other: Metric) -> ValueError:
         f"{first.source}: {name} reads '{first.name}' and '{other.name}', which have different "
         "rows or clocks, so they cannot be taken row by row"
     )
-
-
-def _is_lone_mean(expression: str, column: str) -> bool:
-    forms = (f"mean({name})" for name in (column, f'"{column}"', quoted(column)))
-    return "".join(expression.split()) in ("".join(form.split()) for form in forms)
 
 
 def _weights_of(name: str, inputs: dict[str, Metric]) -> Metric | None:
