@@ -107,3 +107,19 @@ def test_a_drift_is_seen_and_heavy_tails_do_no_harm():
 def test_p_must_be_a_share(p):
     with pytest.raises(ValueError, match="p must be between 0 and 1"):
         sr.analyze_quantile([1, 2, 3], p)
+
+
+def test_the_steps_of_discrete_quantiles_do_not_cancel():
+    # Both quartiles lie near an edge between two values, and move together.
+    def holds(found, truth):
+        return found.ci[0] <= truth <= found.ci[1]
+
+    spreads, differences = 0, 0
+    for seed in range(20):
+        x = ar(20_000, seed)
+        found = sr.analyze_derived("quantile(x, 0.75) - quantile(x, 0.25)", {"x": np.floor(10 * x)})
+        spreads += holds(found, 6 - -7) and found.half_width < 4
+        # 84.13% of the first are under 1, and 84.61% of the second.
+        found = sr.compare(np.floor(x), np.floor(x - 0.02), True, quantity="quantile(x, 0.8425)")
+        differences += holds(found, 1 - 0)
+    assert min(spreads, differences) >= 19

@@ -222,3 +222,58 @@ def test_version_3_opens_and_resumes(name):
 
 def test_a_monitor_that_uses_none_of_this_is_stored_as_before(tmp_path):
     assert saved(sr.Monitor("x", derived={}, weights={}, period={}), tmp_path)[8] == 1
+
+
+@pytest.mark.parametrize(
+    "expression", ["mean(lost) / mean(sent)", "mean(sent - lost) / mean(sent)"]
+)
+@pytest.mark.parametrize("must_vary", [False, ["share"]])
+def test_a_ratio_does_not_converge_before_its_first_event(expression, must_vary):
+    rng = np.random.default_rng(1)
+    sent = rng.poisson(5, 200_000)
+    monitor = sr.Monitor(["lost", "sent"], derived={"share": expression}, must_vary=must_vary)
+    assert not monitor.extend({"lost": 0 * sent[:5000], "sent": sent[:5000]})
+    assert monitor.extend({"lost": rng.binomial(sent, 0.1), "sent": sent})
+    share = monitor.result()["share"].value
+    assert min(share, 1 - share) == pytest.approx(0.1, rel=0.03)
+
+
+def test_the_mean_of_a_periodic_column_is_circular_under_any_name():
+    angles = (10 * ar(20_000, 1) - 5) % 360
+    monitor = sr.Monitor("phi", derived={"m": "mean(phi)", "c": "mean(phi + 0)"}, period=360)
+    monitor.extend(angles)
+    found = monitor.result()
+    resultant = np.exp(1j * np.radians(angles[found["m"].warmup :])).mean()
+    assert found["m"].value == pytest.approx(np.degrees(np.angle(resultant)) % 360)
+    assert found["c"].value == pytest.approx(angles[found["c"].warmup :].mean())
+
+
+def streamed_and_exact(expression, x):
+    monitor = sr.Monitor("x", derived={"q": expression}, warmup=0)
+    monitor.extend(x)
+    return monitor.result()["q"], sr.analyze_derived(expression, {"x": x}, warmup=0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_digest_keeps_the_gap_between_two_modes(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=600_000) + 1000 * rng.permutation(np.arange(600_000) % 2)
+    found, exact = streamed_and_exact("quantile(x, 0.5)", x)
+    assert exact.ci[0] < 5 < 995 < exact.ci[1]
+    assert found.ci == pytest.approx(exact.ci, abs=0.1)
+
+
+@pytest.mark.parametrize("kind", ["skewed", "rounded in part", "switching"])
+def test_several_quantiles_of_a_column_are_as_faithful_as_one(kind):
+    rng = np.random.default_rng(1)
+    z = rng.normal(size=600_000)
+    x = {
+        "skewed": np.exp(3 * z),
+        "rounded in part": np.where(rng.random(len(z)) < 0.3, np.round(z, 1), z),
+        "switching": z + 20 * np.sign(ar(len(z), 1, 0.99)),
+    }[kind]
+    expression = "quantile(x, 0.9) - quantile(x, 0.1) + quantile(x, 0.6) - quantile(x, 0.4)"
+    found, exact = streamed_and_exact(expression, x)
+    value = np.quantile(x, [0.9, 0.1, 0.6, 0.4], method="inverted_cdf") @ [1, -1, 1, -1]
+    assert abs(found.value - value) < 0.25 * exact.half_width
+    assert found.half_width == pytest.approx(exact.half_width, rel=0.15)

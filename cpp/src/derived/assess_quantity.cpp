@@ -216,9 +216,14 @@ class Estimator {
       if (curvature) {
         reach = bend(*curvature, estimate.standard_error, reach);
       }
+      if (const double jumps = tangent.jumps(); jumps > 0 && estimate.standard_error > 0) {
+        reach = {std::hypot(reach.below, jumps), std::hypot(reach.above, jumps)};
+      }
       if (plan_.period) {
-        reach = {std::min(reach.below, *plan_.period / 2),
-                 std::min(reach.above, *plan_.period / 2)};
+        const double half_turn = *plan_.period / 2;
+        reach = estimate.standard_error > half_turn
+                    ? Reach{half_turn, half_turn}
+                    : Reach{std::min(reach.below, half_turn), std::min(reach.above, half_turn)};
       }
       set_interval(estimate, reach.below, reach.above);
       if (plan_.weights && plan_.is_lone(Kind::mean) && estimate.std > 0) {
@@ -289,6 +294,15 @@ class Estimator {
     return std::nullopt;
   }
 
+  /// A quantile of discrete values may well stay put. Otherwise a part that never moved may be all
+  /// that holds the quantity still, as in mean(lost) / mean(sent) before the first loss.
+  [[nodiscard]] bool has_moved_though_flat() const {
+    const auto moved = [](const Assessment& part) { return part.evidence.moved; };
+    return plan_.quantiles.empty() ? std::all_of(terms_.begin(), terms_.end(), moved) &&
+                                         std::all_of(hidden_.begin(), hidden_.end(), moved)
+                                   : std::any_of(terms_.begin(), terms_.end(), moved);
+  }
+
   /// Overrules the linearised series' verdict, which these faults make meaningless.
   void object(Assessment& out, const KeptRows& kept, const std::vector<QuantileFit>& fits) const {
     const bool is_flat = out.evidence.error.standard_error == 0;
@@ -303,8 +317,7 @@ class Estimator {
     found = found || out.settled ? found : nonlinearity(plan_, departure_);
     if (is_flat) {
       found = found ? found : among_terms([](const Estimate& term) { return !term.converged; });
-      out.evidence.moved = std::any_of(terms_.begin(), terms_.end(),
-                                       [](const Assessment& term) { return term.evidence.moved; });
+      out.evidence.moved = has_moved_though_flat();
     }
     if (found) {
       Estimate& estimate = out.estimate;

@@ -11,18 +11,23 @@ namespace {
 
 using Kind = Statistic::Kind;
 
-/// Central differences, over a step far below the standard error and far above the rounding.
+/// Central differences, over a step far below the standard error. It is a whole standard error if
+/// the change might else be lost in the rounding of the result, which may be that of a float.
 std::vector<Wide> numerical_gradient(const Plan& plan, const JointBlock& total,
-                                     const std::vector<Wide>& means) {
+                                     const std::vector<Wide>& means, const Wide& value) {
   std::vector<Wide> slopes;
   for (std::size_t i = 0; i < means.size(); ++i) {
     const Wide error = sqrt(total.covariance(plan, i, i) / real(total.rows()));
-    const Wide step = std::max(error * 0.01, abs(means[i]) * 0x1p-44);
-    std::vector<Wide> above = means;
-    std::vector<Wide> below = means;
-    above[i] += step;
-    below[i] += -step;
-    slopes.push_back((value_at(plan, above) - value_at(plan, below)) / (above[i] - below[i]));
+    const auto slope_over = [&](const Wide& wanted) {
+      const Wide step = std::max(wanted, abs(means[i]) * 0x1p-44);
+      std::vector<Wide> above = means;
+      std::vector<Wide> below = means;
+      above[i] += step;
+      below[i] += -step;
+      return (value_at(plan, above) - value_at(plan, below)) / (above[i] - below[i]);
+    };
+    const Wide slope = slope_over(error * 0.01);
+    slopes.push_back(abs(slope * error) < abs(value) * 0x1p-12 ? slope_over(error) : slope);
   }
   return slopes;
 }
@@ -116,7 +121,7 @@ Tangent::Tangent(const PooledBlocks& pooled, const KeptRows& rows,
     }
   }
   value = value_at(plan, statistics);
-  slopes = plan.function ? numerical_gradient(plan, kept.total, statistics)
+  slopes = plan.function ? numerical_gradient(plan, kept.total, statistics, value)
                          : gradient(plan.formula, statistics);
   for (std::size_t i = 0; i < slopes.size(); ++i) {
     const auto is_still = [&](std::size_t term) {
@@ -126,6 +131,14 @@ Tangent::Tangent(const PooledBlocks& pooled, const KeptRows& rows,
       slopes[i] = 0;
     }
   }
+}
+
+double Tangent::jumps() const {
+  Wide sum;
+  for (std::size_t q = 0; q < fits.size(); ++q) {
+    sum += abs(slopes[blocks.plan().quantiles[q]]) * fits[q].jump;
+  }
+  return sum.in_units();
 }
 
 // With e = x - mean(x), a mean has the influence w e / mean(w), and a covariance c has

@@ -17,6 +17,10 @@ struct Tangent {
   /// The series whose mean errs as the sum of `factors` times the statistics does.
   [[nodiscard]] DerivedSeries influence(const std::vector<Wide>& factors) const;
 
+  /// How far the quantity may be off because its quantiles move in steps. Unlike the errors of
+  /// their shares, these do not cancel between quantiles that are correlated.
+  [[nodiscard]] double jumps() const;
+
   const PooledBlocks& blocks;
   const KeptRows& kept;
   const std::vector<QuantileFit>& fits;

@@ -17,22 +17,48 @@ using tuning::forecast::spare;
 
 std::string count_text(double count) { return std::to_string(std::llround(std::floor(count))); }
 
-/// For positive values, given each block's sum of them and of their squares.
+/// Whether a term does the work of weights: an exponential does, and so does w in
+/// mean(w * x) / mean(w).
+bool acts_as_weights(const Plan& plan, std::size_t term) {
+  const Formula& own = plan.terms[term].formula;
+  const auto is_exp = [](const Step& step) { return step.op == Op::exp; };
+  const auto divides = [&](const Step& step, const Step& next) {
+    return step.op == Op::input && next.op == Op::divide &&
+           plan.statistics[step.input].kind == Statistic::Kind::mean &&
+           plan.statistics[step.input].term == term;
+  };
+  const auto holds_it = [&](const Term& other) {
+    const Formula& steps = other.formula;
+    return steps.size() > own.size() &&
+           std::search(steps.begin(), steps.end(), own.begin(), own.end()) != steps.end();
+  };
+  return std::any_of(own.begin(), own.end(), is_exp) ||
+         (std::adjacent_find(plan.formula.begin(), plan.formula.end(), divides) !=
+              plan.formula.end() &&
+          std::any_of(plan.terms.begin(), plan.terms.end(), holds_it));
+}
+
+/// Given each block's moments of the values. Those that cancel in their sum are not judged.
 template <class Sums>
 std::optional<Objection> dominance_of(const PooledBlocks& blocks, const KeptRows& kept,
                                       const std::string& subject, const Sums& sums_in) {
   Wide sum;
   Wide squares;
   Wide fourth_powers;
+  Wide sizes;
   for (const PlacedBlock& placed : blocks.all()) {
     if (placed.first_row >= kept.cut.samples) {
       const BlockMoments found = sums_in(placed.joint());
       const double rows = real(placed.joint().rows());
       const Wide own = found.squares + found.mean * found.mean * rows;
       sum += found.mean * rows;
+      sizes += abs(found.mean) * rows;
       squares += own;
       fourth_powers += own * own;
     }
+  }
+  if (abs(sum) < sizes * least_net_share) {
+    return std::nullopt;
   }
   const double kish = (sum * sum / squares).in_units();
   const double heavy_blocks = (squares * squares / fourth_powers).in_units();
@@ -66,7 +92,7 @@ std::optional<Objection> dominance(const PooledBlocks& blocks, const KeptRows& k
     });
   }
   for (std::size_t i = 0; i < plan.terms.size() && !found; ++i) {
-    if (plan.terms[i].formula.back().op != Op::exp) {
+    if (!acts_as_weights(plan, i)) {
       continue;
     }
     const std::string subject = "values of '" + plan.terms[i].text + "'";

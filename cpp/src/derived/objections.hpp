@@ -18,7 +18,7 @@ struct Objection {
 /// The verdict on a series that the quantity is made from, under that series' name.
 Objection objection_from(const Assessment& part, const std::string& name);
 
-/// A few samples carry the weights, or the mean of an exponential.
+/// A few samples carry the weights, or the mean of a term that acts as weights.
 std::optional<Objection> dominance(const PooledBlocks& blocks, const KeptRows& kept);
 
 /// A comparison has always come out the same way, so its share has no error bar.

@@ -50,8 +50,9 @@ Reach reach_of(const Estimate& estimate) {
   return {estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean};
 }
 
-/// The limits, where the share above the value is known to within `reach`.
-void invert(QuantileFit& fit, Ranks& ranks, double p, const Reach& reach, const KeptRows& kept) {
+/// The limits, where the share above the value is known to within `reach`, and `ties` are at it.
+void invert(QuantileFit& fit, Ranks& ranks, double p, const Reach& reach, double ties,
+            const KeptRows& kept) {
   constexpr double least_rank = 1e-300;
   const double low = ranks.value_at(std::max(p - reach.below, least_rank), kept.shares);
   const double high = ranks.value_at(std::min(p + reach.above, 1.0), kept.shares);
@@ -60,6 +61,7 @@ void invert(QuantileFit& fit, Ranks& ranks, double p, const Reach& reach, const 
   const Wide width = fit.is_discrete ? 2 * std::max(Wide(high) - fit.value, fit.value - Wide(low))
                                      : Wide(high) - low;
   fit.slope = width / (reach.below + reach.above);
+  fit.jump = fit.is_discrete ? width / 2 : fit.slope * ties;
 }
 
 /// The side with more variation, which is the one that shows how the samples are correlated.
@@ -102,18 +104,20 @@ QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, con
   const Estimate& estimate = fit.assessment.estimate;
   fit.in_tail = error.effective * std::min(p, 1 - p);
   Reach reach = reach_of(estimate);
-  const double ties =
-      pooled_share(knots, &Knot::up_to, kept) - pooled_share(knots, &Knot::below, kept);
   const auto tied_blocks = std::count_if(knots.begin(), knots.end(),
                                          [](const Knot& knot) { return knot.up_to > knot.below; });
-  fit.is_discrete = ties > estimate.standard_error && tied_blocks > 2;
+  // A rejected Monte Carlo move repeats a value too, but only in one place.
+  const double ties = tied_blocks > 2 ? pooled_share(knots, &Knot::up_to, kept) -
+                                            pooled_share(knots, &Knot::below, kept)
+                                      : 0;
+  fit.is_discrete = ties > estimate.standard_error;
   if (fit.is_discrete) {
     // The share at either side of the ties may be far from p, where the error is another.
     const double at_p = std::sqrt(p * (1 - p) / error.effective);
     const double errors = student_upper_quantile((1 - config.confidence) / 2, error.dof);
     double& other = side == &Knot::up_to ? reach.below : reach.above;
     other = errors * at_p;
-    invert(fit, ranks, p, reach, kept);
+    invert(fit, ranks, p, reach, ties, kept);
     if (fit.ci.low < fit.ci.high) {
       return fit;
     }
@@ -122,7 +126,7 @@ QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, con
     // Ties that are the least or greatest value leave nothing beyond them to reach for.
     reach = {std::min(reach.below, p * (1 - 1e-9)), std::min(reach.above, (1 - p) * (1 - 1e-9))};
   }
-  invert(fit, ranks, p, reach, kept);
+  invert(fit, ranks, p, reach, ties, kept);
   return fit;
 }
 

@@ -23,6 +23,8 @@ struct QuantileFit {
   Interval ci;  ///< Infinite on a side where it would reach past the samples.
   /// The value's change for each unit of `exceedance`.
   Wide slope;
+  /// The step by which the value may be off, if many samples share it. Else 0.
+  Wide jump;
   /// Whether a sample is above the value, less the share that are.
   DerivedSeries exceedance;
   Assessment assessment;  ///< Of that series.

@@ -28,5 +28,7 @@ constexpr double very_uneven_share = 0.1;
 constexpr double fewest_very_uneven_weights = 250;
 /// and their squares must be spread over this many blocks, or the error rests on a few of them.
 constexpr double fewest_heavy_blocks = 5;
+/// Kish's count means nothing for signed values, unless this share of their blocks' sums is net.
+constexpr double least_net_share = 0.9;
 
 }  // namespace steadyrun::detail::tuning::derived
