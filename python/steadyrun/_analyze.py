@@ -74,6 +74,7 @@ def analyze(
     if weights is not None or period is not None:
         if weights is None:
             spacing.warn_if_uneven(x)
+        _quantity_runs.check_order({tables.SERIES: x, tables.WEIGHTS: weights})
         series = x if _coerce.is_masked(x) else _coerce.series_or_column(x)
         own, name = tables.of_series(Runs([series]), DEFAULT_AXIS, weights)
         return _quantity_runs.estimate(Job(mean_of(tables.SERIES, name, period), own, config))

@@ -12,8 +12,6 @@ from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, 
 from ._inputs import runs, tables
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
 from ._quantity import Function, Quantity, mean_of, quantity_of
-from ._quantity import columns_of as columns_of
-from ._quantity import quoted as quoted
 from ._quantity_runs import Job
 from ._results import Estimate
 
@@ -195,7 +193,7 @@ def compare(
         column = None if weights is None else _arguments.text("weights", weights)
         if quantity is not None and (_holds_tables(a) or _holds_tables(b) or callable(quantity)):
             first, second = (tables.of_tables(side, axis, column)[0] for side in (a, b))
-            own = quantity_of(quantity, tables.names_in(first), column, period)
+            own = quantity_of(quantity, tables.names_in(first + second), column, period)
             return Job(own, first, options(), None, second, paired)
         if column is not None:
             raise ValueError("weights names a column, so it needs tables and a quantity")
@@ -205,7 +203,8 @@ def compare(
         first, second = ([{own.columns()[0]: x} for x in side.inputs] for side in given)
         return Job(own, first, options(), given[0].unit, second, paired)
 
-    return _quantity_runs.run(comm, "compare", job)
+    found = _quantity_runs.run(comm, "compare", job)
+    return _outcomes.with_advice(found, a, b) if is_plain and comm is None else found
 
 
 def _holds_tables(side: Any) -> bool:

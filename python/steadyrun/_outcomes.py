@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import numbers
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -36,6 +37,16 @@ def are_few(side: Any, comm: Any) -> bool:
         return _is_number(side)
     is_short = isinstance(side, (list, tuple)) and 0 < len(side) <= _MOST_IN_A_LIST
     return is_short and all(map(_is_number, side))
+
+
+def with_advice(found: Estimate, a: Any, b: Any) -> Estimate:
+    """Two short arrays were compared as series, and may have been meant as one number a run."""
+    if found.status != "too_short" or not all(
+        runs.is_one(side) and len(side) <= _MOST_IN_A_LIST for side in (a, b)
+    ):
+        return found
+    advice = " If each number is from a run of its own, pass both sides as Python lists."
+    return dataclasses.replace(found, reason=found.reason + advice)
 
 
 def analyze(outcomes: Any, options: Callable[[], Config], comm: Any) -> Estimate:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -39,7 +41,23 @@ def _fields(job: Job) -> tuple[Any, ...]:
 
 
 def _plain_runs(job: Job) -> tuple[list[Table], dict[str, units.Unit]]:
-    return tables.in_common_units(job.runs + (job.others or []), job.quantity.columns())
+    runs, names = job.runs + (job.others or []), job.quantity.columns()
+    for run in runs:
+        check_order({name: run[name] for name in names if name in run})
+    return tables.in_common_units(runs, names)
+
+
+def check_order(columns: Table) -> None:
+    """Rows are matched by position, where pandas would have matched their labels."""
+    if (pandas := sys.modules.get("pandas")) is None:
+        return
+    labelled = [(name, x.index) for name, x in columns.items() if isinstance(x, pandas.Series)]
+    for (name, index), (other, own) in itertools.pairwise(labelled):
+        if len(own) == len(index) and not own.equals(index) and own.isin(index).all():
+            raise ValueError(
+                f"{name!r} and {other!r} have the same index in different orders: reindex one, or "
+                "pass arrays to match them by position"
+            )
 
 
 def _packed_lazily(quantity: Quantity, runs: list[Table], config: Config) -> list[bytes] | None:

@@ -65,8 +65,14 @@ def analyze_replications(
         )
 
     def job() -> Job:
+        listed = _coerce.listed(runs)
+        if _coerce.metrics_of(listed) is None and _outcomes.of_runs(listed, comm) is not None:
+            raise ValueError(
+                "weights and period need a series from each run, got one number from each: for "
+                "one series, use analyze"
+            )
         given = _runs.split(
-            runs, axis, or_one=comm is not None, lazily=True, weighted=weights is not None
+            listed, axis, or_one=comm is not None, lazily=True, weighted=weights is not None
         )
         own, name = tables.of_series(given, axis, weights)
         return Job(mean_of(tables.SERIES, name, period), own, resolved(), given.unit)

@@ -163,8 +163,12 @@ class _Run:
             samples = {str(key): column for key, column in columns.items()}
         else:
             samples = _coerce.listed(samples)
-            _shape(samples)
-        done = self.monitor.extend(samples)
+        try:
+            done = self.monitor.extend(samples)
+        except (TypeError, ValueError):
+            if columns is None:
+                _shape(samples)  # its error names the step
+            raise
         if self.monitor.samples == before:
             raise ValueError(f"step({wanted}) returned no samples, after {before} in all")
         return done

@@ -112,3 +112,32 @@ def test_other_quantities(paired):
         True,
         True,
     )
+
+
+def test_a_series_with_a_weak_but_long_correlation_is_not_taken_for_runs():
+    def status(seed, slow):
+        noise = np.random.default_rng(seed + 99).normal(size=2000)
+        return sr.analyze_replications(noise + slow * ar(2000, seed, 0.99)).status
+
+    # Its variance of the mean is 13 times that of independent numbers.
+    assert sum(status(seed, 0.25) == "not_steady" for seed in range(20)) >= 18
+    assert all(status(seed, 0) == "ok" for seed in range(200))
+
+
+def test_short_arrays_point_to_lists():
+    a, b = np.array([5.1, 4.9, 5.3, 5.0]), np.array([4.1, 4.3, 4.0, 4.4])
+    assert "as Python lists" in sr.compare(a, b).reason
+    assert "as Python lists" not in sr.compare([a, a + 1], [b, b + 1]).reason
+    assert sr.compare(list(a), list(b)).status == "ok"
+
+
+def test_a_limit_says_that_paired_counts_both_sides():
+    quantity = "quantile(x, 0.25) + quantile(x, 0.5) + quantile(x, 0.75)"
+    with pytest.raises(ValueError, match=r"paired counts both sides.*got 6"):
+        sr.compare(ar(100, 1), ar(100, 2), True, quantity=quantity)
+
+
+def test_a_function_needs_no_runs_as_on_an_idle_rank():
+    found = sr.compare([], {"x": ar(2000, 1)}, quantity=lambda m: m["x"] ** 2)
+    assert (found.status, found.reason[:5]) == ("invalid_data", "In a:")
+    assert sr.analyze_derived(lambda m: m["x"] / m["y"], []).status == "invalid_data"

@@ -281,3 +281,23 @@ def test_a_tolerance_is_that_of_the_quantity():
     assert found.required_samples == pytest.approx(growth * found.samples, rel=0.05)
     with pytest.raises(ValueError, match="method must be 'auto'"):
         sr.analyze_derived("var(x)", steady(), config=sr.Config(method="mser5"))
+
+
+@pytest.mark.parametrize(("offset", "kind"), [(1e13, float), (1e3, np.float32), (1e4, np.float32)])
+def test_a_functions_rounding_does_not_spoil_its_slopes(offset, kind):
+    x, y = np.random.default_rng(0).normal(5, 1, (2, 20_000))
+    found = sr.analyze_derived(lambda m: kind(m["x"] + m["y"]), {"x": x, "y": y + offset}, warmup=0)
+    assert found.status == "ok"
+    assert found.standard_error == pytest.approx(sr.analyze(x + y, warmup=0).standard_error, 0.05)
+
+
+def test_series_whose_labels_are_in_different_orders_are_refused():
+    x, y, w = (pd.Series(column) for column in steady(3000).values())
+    with pytest.raises(ValueError, match="'x' and 'weights' have the same index in different"):
+        sr.analyze(x, weights=w.sample(frac=1, random_state=1))
+    with pytest.raises(ValueError, match="'x' and 'weights' have the same index in different"):
+        sr.analyze_many(pd.DataFrame({"x": x}), weights=w[::-1])
+    with pytest.raises(ValueError, match="'x' and 'y' have the same index in different"):
+        sr.analyze_derived("cov(x, y)", {"x": x, "y": y[::-1]})
+    lagged = sr.analyze_derived("cov(x, y)", {"x": x[1:], "y": y[:-1]}, warmup=0)
+    assert lagged.value == pytest.approx(np.cov(x[1:], y[:-1], bias=True)[0, 1])

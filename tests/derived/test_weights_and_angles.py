@@ -136,3 +136,37 @@ def test_a_constant_angle_and_bad_periods():
             sr.analyze([1, 2], period=period)
     with pytest.raises(ValueError, match="period applies to a mean alone"):
         sr.analyze_derived("var(x)", {"x": [1, 2]}, period=360)
+
+
+@pytest.mark.parametrize(
+    ("expression", "term"),
+    [("-log(mean(V * exp(z)) / mean(V))", "V * exp(z)"), ("mean(w * z) / mean(w)", "w")],
+)
+def test_weights_written_into_an_expression_are_judged_too(expression, term):
+    def estimate(seed, tilt):
+        z = tilt * np.random.default_rng(seed).normal(size=20_000)
+        return sr.analyze_derived(expression, {"z": z, "w": np.exp(z), "V": 100 + ar(20_000, 9)})
+
+    for seed in range(5):
+        assert f"A few values of '{term}' dominate" in estimate(seed, 3).reason
+        assert estimate(seed, 1).status == "ok"
+
+
+def test_signed_weights_do_not_pass_for_dominant_ones():
+    rng = np.random.default_rng(1)
+    signs = np.where(rng.random(20_000) < 0.545, 1, -1)  # Kish's count is about 160
+    found = sr.analyze_derived("mean(s * x) / mean(s)", {"s": signs, "x": rng.normal(3, 1, 20_000)})
+    assert found.status == "ok"
+    assert found.ci[0] < 3 < found.ci[1]
+
+
+@pytest.mark.parametrize("period", [2, 4])
+def test_an_angle_that_cancels_exactly_may_point_anywhere(period):
+    found = sr.analyze(np.arange(20_000) % period, period=period)
+    assert (found.status, found.half_width) == ("too_short", period / 2)
+
+
+@pytest.mark.parametrize("options", [{"period": 360}, {"weights": [1, 2, 3]}])
+def test_one_number_a_run_takes_no_weights_or_period(options):
+    with pytest.raises(ValueError, match="need a series from each run"):
+        sr.analyze_replications([359, 1, 3], **options)

@@ -34,6 +34,27 @@ std::optional<RunColumns> side_by_side(const RunColumns& a, const RunColumns& b)
   return both;
 }
 
+/// The columns of each side, and of both in one row if they can be matched sample by sample.
+struct ComparedRuns {
+  ComparedRuns(const Quantity& quantity, const std::vector<Columns>& a,
+               const std::vector<Columns>& b, bool paired, const Config& config)
+      : plan(std::make_shared<Plan>(quantity)),
+        joint(joint_plan(*plan, paired)),
+        first(select_runs(*plan, a, config)),
+        second(select_runs(*plan, b, config)) {
+    if (paired) {
+      require_pairs(a.size(), b.size(), "runs");
+    }
+    both = joint ? side_by_side(first, second) : std::nullopt;
+  }
+
+  SharedPlan plan;
+  SharedPlan joint;
+  RunColumns first;
+  RunColumns second;
+  std::optional<RunColumns> both;
+};
+
 double nearest_turn(double difference, const Plan& plan) {
   return plan.period ? wrapped(difference, -*plan.period / 2, *plan.period) : difference;
 }
@@ -157,37 +178,27 @@ Estimate with_finding(Estimate difference) {
 
 Estimate compare_runs(const Quantity& quantity, const std::vector<Columns>& a,
                       const std::vector<Columns>& b, bool paired, const Config& config) {
-  const SharedPlan plan = std::make_shared<Plan>(quantity);
-  const RunColumns first = select_runs(*plan, a, config);
-  const RunColumns second = select_runs(*plan, b, config);
-  if (paired) {
-    require_pairs(a.size(), b.size(), "runs");
+  const ComparedRuns runs(quantity, a, b, paired, config);
+  if (runs.both) {
+    const auto both = summarise_quantity(runs.joint, *runs.both, config, false);
+    return with_finding(assess_quantity(*runs.joint, both, config).estimate);
   }
-  const SharedPlan joint = joint_plan(*plan, paired);
-  if (const auto both = joint ? side_by_side(first, second) : std::nullopt) {
-    return with_finding(
-        assess_quantity(*joint, summarise_quantity(joint, *both, config, false), config).estimate);
-  }
-  return with_finding(compare_apart(*plan, summarise_quantity(plan, first, config, false),
-                                    summarise_quantity(plan, second, config, false), paired,
-                                    config));
+  return with_finding(
+      compare_apart(*runs.plan, summarise_quantity(runs.plan, runs.first, config, false),
+                    summarise_quantity(runs.plan, runs.second, config, false), paired, config));
 }
 
 // A rank cannot know whether the others' pairs match, so it sends its runs both ways.
 std::string pack_comparison(const Quantity& quantity, const std::vector<Columns>& a,
                             const std::vector<Columns>& b, bool paired, const Config& config) {
-  const SharedPlan plan = std::make_shared<Plan>(quantity);
-  const RunColumns first = select_runs(*plan, a, config);
-  const RunColumns second = select_runs(*plan, b, config);
-  if (paired) {
-    require_pairs(a.size(), b.size(), "runs");
-  }
+  const ComparedRuns runs(quantity, a, b, paired, config);
+  const auto packed = [&](const SharedPlan& plan, const RunColumns& columns) {
+    return pack_quantity_runs(summarise_quantity(plan, columns, config, true));
+  };
   ByteWriter out;
-  out.text(pack_quantity_runs(summarise_quantity(plan, first, config, true)));
-  out.text(pack_quantity_runs(summarise_quantity(plan, second, config, true)));
-  const SharedPlan joint = joint_plan(*plan, paired);
-  const auto both = joint ? side_by_side(first, second) : std::nullopt;
-  out.text(both ? pack_quantity_runs(summarise_quantity(joint, *both, config, true)) : "");
+  out.text(packed(runs.plan, runs.first));
+  out.text(packed(runs.plan, runs.second));
+  out.text(runs.both ? packed(runs.joint, *runs.both) : "");
   return out.bytes();
 }
 

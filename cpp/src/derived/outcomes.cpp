@@ -18,7 +18,7 @@ namespace {
 using detail::real;
 using detail::square;
 
-/// One in 30,000 sets of independent numbers scores higher. It takes about 20 to reach it.
+/// One in 30,000 sets of independent numbers scores higher in a test. It takes about 20.
 constexpr double alarming_neighbour_score = 4;
 
 /// The correlation of neighbours, over its standard error for independent numbers.
@@ -26,6 +26,28 @@ double neighbour_score(const std::vector<double>& x, double mean, double spread)
   const auto deviation = [&](std::size_t i) { return (x[i] / 2 - mean / 2) / spread * 2; };
   const auto product = [&](std::size_t i) { return deviation(i) * deviation(i - 1); };
   return detail::sum_over(1, x.size(), product) / std::sqrt(real(x.size()));
+}
+
+/// How much more the means of some equal batches differ than independent numbers' would, as a
+/// normal score (Wilson and Hilferty). It shows a correlation that is weak but long.
+double batch_score(const std::vector<double>& x, double mean, double spread, std::size_t batches) {
+  const auto deviation = [&](std::size_t i) { return (x[i] / 2 - mean / 2) / spread * 2; };
+  double chi_squared = 0;
+  for (std::size_t b = 0; b < batches; ++b) {
+    const std::size_t first = b * x.size() / batches;
+    const std::size_t last = (b + 1) * x.size() / batches;
+    chi_squared += square(detail::sum_over(first, last, deviation)) / real(last - first);
+  }
+  const double variance = 2 / (9 * real(batches - 1));
+  return (std::cbrt(chi_squared / real(batches - 1)) - 1 + variance) / std::sqrt(variance);
+}
+
+bool is_like_a_series(const std::vector<double>& x, double mean, double spread) {
+  double score = neighbour_score(x, mean, spread);
+  for (std::size_t batches = 4; batches <= 32 && 4 * batches <= x.size(); batches *= 2) {
+    score = std::max(score, batch_score(x, mean, spread, batches));
+  }
+  return score > alarming_neighbour_score;
 }
 
 /// The least growth g of every count that meets the tolerance, where the error falls as 1 / sqrt(g)
@@ -97,11 +119,10 @@ Estimate analyze_outcomes(SeriesView outcomes, const Config& config) {
   if (all.squares == 0) {
     detail::set_status(estimate, Status::constant,
                        "Every run gave the same number: check that each has its own seed.");
-  } else if (neighbour_score(detail::without_nan(outcomes), estimate.mean, estimate.std) >
-             alarming_neighbour_score) {
+  } else if (is_like_a_series(detail::without_nan(outcomes), estimate.mean, estimate.std)) {
     estimate.required_samples.reset();
     detail::set_status(estimate, Status::not_steady,
-                       "Each number is like the one before it, so they are not from independent "
+                       "Each number is like those before it, so they are not from independent "
                        "runs in the order that they were made: if they are one series, use "
                        "analyze.");
   }
