@@ -141,3 +141,14 @@ def test_a_function_needs_no_runs_as_on_an_idle_rank():
     found = sr.compare([], {"x": ar(2000, 1)}, quantity=lambda m: m["x"] ** 2)
     assert (found.status, found.reason[:5]) == ("invalid_data", "In a:")
     assert sr.analyze_derived(lambda m: m["x"] / m["y"], []).status == "invalid_data"
+
+
+def test_one_pair_with_the_same_weights_is_matched_by_sample():
+    x, w = ar(20_000, 1), np.exp(ar(20_000, 2) / 2)
+    y = x + 0.1 * ar(20_000, 3, 0.5) - np.log(w) / 10
+    options = {"paired": True, "quantity": "mean(x)", "weights": "w", "warmup": 0}
+    found = sr.compare({"x": x, "w": w}, {"x": y, "w": w.copy()}, **options)
+    value = np.average(x - y, weights=w)
+    assert_as_linearised(found, value, w * (x - y - value) / w.mean())
+    with pytest.raises(ValueError, match="weights of a and b differ"):
+        sr.compare({"x": x, "w": w}, {"x": y, "w": w[::-1]}, **options)

@@ -16,17 +16,26 @@ namespace {
 
 using SharedPlan = std::shared_ptr<const Plan>;
 
-/// The plan of both sides in one row. Null where they have weights of their own, or cannot be.
+/// The plan of both sides in one row, or null if there is none.
 SharedPlan joint_plan(const Plan& plan, bool paired) {
-  return paired && !plan.weights && !plan.function ? std::make_shared<Plan>(plan.paired())
-                                                   : nullptr;
+  return paired && !plan.function ? std::make_shared<Plan>(plan.paired()) : nullptr;
 }
 
-/// Each pair's columns side by side, if all pairs have one length.
-std::optional<RunColumns> side_by_side(const RunColumns& a, const RunColumns& b) {
+bool are_same_weights(SeriesView a, SeriesView b) {
+  for (std::size_t t = 0; t < a.size(); ++t) {
+    if (a[t] != b[t] && !(std::isnan(a[t]) && std::isnan(b[t]))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Each pair's columns side by side, if all pairs have one length and one set of weights.
+std::optional<RunColumns> side_by_side(const Plan& plan, const RunColumns& a, const RunColumns& b) {
   RunColumns both = a;
   for (std::size_t i = 0; i < a.size(); ++i) {
-    if (a[i][0].size() != b[i][0].size()) {
+    if (a[i][0].size() != b[i][0].size() ||
+        (plan.weights && !are_same_weights(a[i][*plan.weights], b[i][*plan.weights]))) {
       return std::nullopt;
     }
     both[i].insert(both[i].end(), b[i].begin(), b[i].end());
@@ -45,7 +54,7 @@ struct ComparedRuns {
     if (paired) {
       require_pairs(a.size(), b.size(), "runs");
     }
-    both = joint ? side_by_side(first, second) : std::nullopt;
+    both = joint ? side_by_side(*plan, first, second) : std::nullopt;
   }
 
   SharedPlan plan;
@@ -82,7 +91,8 @@ Estimate run_by_run(const Plan& plan, const std::vector<QuantityRun>& a,
   if (a.size() == 1) {
     require_pairs(a[0].samples, b[0].samples, "samples");
     throw std::invalid_argument(
-        "paired needs several pairs of runs where there are weights or a function, got one");
+        "paired needs several pairs of runs for a function, or where the weights of a and b "
+        "differ, got one");
   }
   const Assessment first = assess_quantity(plan, a, without_tolerances(config));
   const Assessment second = assess_quantity(plan, b, without_tolerances(config));

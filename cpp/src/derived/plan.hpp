@@ -34,8 +34,8 @@ struct Plan : Expression {
   /// Throws `std::invalid_argument` for a quantity that is malformed or too large.
   explicit Plan(const Quantity& quantity);
 
-  /// The quantity in this plan's columns less the same in as many more. It is not weighted, and is
-  /// not a function.
+  /// The quantity in this plan's columns less the same in as many more. It is not a function, and
+  /// the weights of the first side serve for both.
   [[nodiscard]] Plan paired() const;
 
   [[nodiscard]] std::size_t features() const { return 1 + terms.size() + products.size(); }
