@@ -277,3 +277,14 @@ def test_several_quantiles_of_a_column_are_as_faithful_as_one(kind):
     value = np.quantile(x, [0.9, 0.1, 0.6, 0.4], method="inverted_cdf") @ [1, -1, 1, -1]
     assert abs(found.value - value) < 0.25 * exact.half_width
     assert found.half_width == pytest.approx(exact.half_width, rel=0.15)
+
+
+def test_a_discrete_quantile_in_an_expression_converges_only_if_it_has_moved():
+    sent = np.random.default_rng(1).poisson(5, 50_000)
+    for expression, stops in [
+        ("2 * quantile(b, 0.5)", True),
+        ("quantile(a, 0.9) / mean(b)", False),
+    ]:
+        monitor = sr.Monitor(["a", "b"], derived={"q": expression}, must_vary=["q"])
+        assert monitor.extend({"a": 0 * sent, "b": sent}) == stops
+        assert monitor.result()["q"].value == (10 if stops else 0)

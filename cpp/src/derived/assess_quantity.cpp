@@ -294,13 +294,12 @@ class Estimator {
     return std::nullopt;
   }
 
-  /// A quantile of discrete values may well stay put. Otherwise a part that never moved may be all
-  /// that holds the quantity still, as in mean(lost) / mean(sent) before the first loss.
-  [[nodiscard]] bool has_moved_though_flat() const {
+  /// A part that never moved may be all that holds the quantity still, as in
+  /// mean(lost) / mean(sent) before the first loss.
+  [[nodiscard]] bool every_part_moved() const {
     const auto moved = [](const Assessment& part) { return part.evidence.moved; };
-    return plan_.quantiles.empty() ? std::all_of(terms_.begin(), terms_.end(), moved) &&
-                                         std::all_of(hidden_.begin(), hidden_.end(), moved)
-                                   : std::any_of(terms_.begin(), terms_.end(), moved);
+    return std::all_of(terms_.begin(), terms_.end(), moved) &&
+           std::all_of(hidden_.begin(), hidden_.end(), moved);
   }
 
   /// Overrules the linearised series' verdict, which these faults make meaningless.
@@ -317,7 +316,7 @@ class Estimator {
     found = found || out.settled ? found : nonlinearity(plan_, departure_);
     if (is_flat) {
       found = found ? found : among_terms([](const Estimate& term) { return !term.converged; });
-      out.evidence.moved = has_moved_though_flat();
+      out.evidence.moved = every_part_moved();
     }
     if (found) {
       Estimate& estimate = out.estimate;
