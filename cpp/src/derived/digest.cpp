@@ -162,8 +162,9 @@ Digest load_digest(ByteReader& in, std::size_t knots) {
   Knot before{-HUGE_VAL, 0, 0};
   for (Knot& knot : digest) {
     knot = {in.real(), in.real(), in.real()};
-    if (!(knot.value > before.value && knot.value < HUGE_VAL && knot.below >= before.up_to &&
-          knot.up_to >= knot.below && knot.up_to < 1.001)) {
+    const bool rises = knot.value > before.value && knot.value < HUGE_VAL &&
+                       knot.below >= before.up_to && knot.up_to >= knot.below && knot.up_to < 1.001;
+    if (!rises) {
       throw std::invalid_argument("a digest does not rise");
     }
     before = knot;
