@@ -36,7 +36,8 @@ void QuantitySummary::extend(const std::vector<SeriesView>& columns) {
     const std::size_t length = leaf_length();
     const std::size_t taken = std::min(length - waiting_[0].size(), count - done);
     // Rows that must wait are read too, so that a fault is known as soon as it comes.
-    if ((fault_ = leaf.read(columns, done, taken))) {
+    fault_ = leaf.read(columns, done, taken);
+    if (fault_) {
       fault_->row += rows_ + done;
       blocks_.clear();
       pieces_.clear();
