@@ -16,23 +16,53 @@ namespace {
 
 using SharedPlan = std::shared_ptr<const Plan>;
 
-/// The plan of both sides in one row. Null where they have weights of their own, or cannot be.
+/// The plan of both sides in one row, or null if there is none.
 SharedPlan joint_plan(const Plan& plan, bool paired) {
-  return paired && !plan.weights && !plan.function ? std::make_shared<Plan>(plan.paired())
-                                                   : nullptr;
+  return paired && !plan.function ? std::make_shared<Plan>(plan.paired()) : nullptr;
 }
 
-/// Each pair's columns side by side, if all pairs have one length.
-std::optional<RunColumns> side_by_side(const RunColumns& a, const RunColumns& b) {
+bool are_same_weights(SeriesView a, SeriesView b) {
+  for (std::size_t t = 0; t < a.size(); ++t) {
+    if (a[t] != b[t] && !(std::isnan(a[t]) && std::isnan(b[t]))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Each pair's columns side by side, if all pairs have one length and one set of weights.
+std::optional<RunColumns> side_by_side(const Plan& plan, const RunColumns& a, const RunColumns& b) {
   RunColumns both = a;
   for (std::size_t i = 0; i < a.size(); ++i) {
-    if (a[i][0].size() != b[i][0].size()) {
+    if (a[i][0].size() != b[i][0].size() ||
+        (plan.weights && !are_same_weights(a[i][*plan.weights], b[i][*plan.weights]))) {
       return std::nullopt;
     }
     both[i].insert(both[i].end(), b[i].begin(), b[i].end());
   }
   return both;
 }
+
+/// The columns of each side, and of both in one row if they can be matched sample by sample.
+struct ComparedRuns {
+  ComparedRuns(const Quantity& quantity, const std::vector<Columns>& a,
+               const std::vector<Columns>& b, bool paired, const Config& config)
+      : plan(std::make_shared<Plan>(quantity)),
+        joint(joint_plan(*plan, paired)),
+        first(select_runs(*plan, a, config)),
+        second(select_runs(*plan, b, config)) {
+    if (paired) {
+      require_pairs(a.size(), b.size(), "runs");
+    }
+    both = joint ? side_by_side(*plan, first, second) : std::nullopt;
+  }
+
+  SharedPlan plan;
+  SharedPlan joint;
+  RunColumns first;
+  RunColumns second;
+  std::optional<RunColumns> both;
+};
 
 double nearest_turn(double difference, const Plan& plan) {
   return plan.period ? wrapped(difference, -*plan.period / 2, *plan.period) : difference;
@@ -61,7 +91,8 @@ Estimate run_by_run(const Plan& plan, const std::vector<QuantityRun>& a,
   if (a.size() == 1) {
     require_pairs(a[0].samples, b[0].samples, "samples");
     throw std::invalid_argument(
-        "paired needs several pairs of runs where there are weights or a function, got one");
+        "paired needs several pairs of runs for a function, or where the weights of a and b "
+        "differ, got one");
   }
   const Assessment first = assess_quantity(plan, a, without_tolerances(config));
   const Assessment second = assess_quantity(plan, b, without_tolerances(config));
@@ -157,37 +188,27 @@ Estimate with_finding(Estimate difference) {
 
 Estimate compare_runs(const Quantity& quantity, const std::vector<Columns>& a,
                       const std::vector<Columns>& b, bool paired, const Config& config) {
-  const SharedPlan plan = std::make_shared<Plan>(quantity);
-  const RunColumns first = select_runs(*plan, a, config);
-  const RunColumns second = select_runs(*plan, b, config);
-  if (paired) {
-    require_pairs(a.size(), b.size(), "runs");
+  const ComparedRuns runs(quantity, a, b, paired, config);
+  if (runs.both) {
+    const auto both = summarise_quantity(runs.joint, *runs.both, config, false);
+    return with_finding(assess_quantity(*runs.joint, both, config).estimate);
   }
-  const SharedPlan joint = joint_plan(*plan, paired);
-  if (const auto both = joint ? side_by_side(first, second) : std::nullopt) {
-    return with_finding(
-        assess_quantity(*joint, summarise_quantity(joint, *both, config, false), config).estimate);
-  }
-  return with_finding(compare_apart(*plan, summarise_quantity(plan, first, config, false),
-                                    summarise_quantity(plan, second, config, false), paired,
-                                    config));
+  return with_finding(
+      compare_apart(*runs.plan, summarise_quantity(runs.plan, runs.first, config, false),
+                    summarise_quantity(runs.plan, runs.second, config, false), paired, config));
 }
 
 // A rank cannot know whether the others' pairs match, so it sends its runs both ways.
 std::string pack_comparison(const Quantity& quantity, const std::vector<Columns>& a,
                             const std::vector<Columns>& b, bool paired, const Config& config) {
-  const SharedPlan plan = std::make_shared<Plan>(quantity);
-  const RunColumns first = select_runs(*plan, a, config);
-  const RunColumns second = select_runs(*plan, b, config);
-  if (paired) {
-    require_pairs(a.size(), b.size(), "runs");
-  }
+  const ComparedRuns runs(quantity, a, b, paired, config);
+  const auto packed = [&](const SharedPlan& plan, const RunColumns& columns) {
+    return pack_quantity_runs(summarise_quantity(plan, columns, config, true));
+  };
   ByteWriter out;
-  out.text(pack_quantity_runs(summarise_quantity(plan, first, config, true)));
-  out.text(pack_quantity_runs(summarise_quantity(plan, second, config, true)));
-  const SharedPlan joint = joint_plan(*plan, paired);
-  const auto both = joint ? side_by_side(first, second) : std::nullopt;
-  out.text(both ? pack_quantity_runs(summarise_quantity(joint, *both, config, true)) : "");
+  out.text(packed(runs.plan, runs.first));
+  out.text(packed(runs.plan, runs.second));
+  out.text(runs.both ? packed(runs.joint, *runs.both) : "");
   return out.bytes();
 }
 
