@@ -145,6 +145,8 @@ def named_columns(table: Any) -> dict[Hashable, Any] | None:
         return _groups(table)
     if lazy.is_lazy(table):
         return lazy.fields(table) if getattr(table.dtype, "names", None) else None
+    if hasattr(type(table), "collect") and not hasattr(type(table), "__len__"):
+        raise TypeError(f"a {type(table).__name__} holds no samples yet: call its collect() first")
     if lazy.is_zarr_group(table):
         names = tuple(sorted(table.keys()))  # they come in no fixed order
     elif isinstance(table, np.ndarray):

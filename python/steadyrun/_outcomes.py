@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _coerce, _core
 from ._config import Config
-from ._inputs import runs, units
+from ._inputs import lazy, runs, units
 from ._results import Estimate, estimate_from
 
 # A longer list is more likely a series, and is long enough to be analysed as one.
@@ -28,7 +28,8 @@ def of_runs(given: Any, comm: Any) -> Any:
         return [given] if _is_number(given) else None
     if isinstance(given, Mapping) and given and all(map(_is_number, given.values())):
         return list(given.values())
-    return given if _coerce.named_columns(given) is None and runs.is_one(given) else None
+    is_flat = _coerce.named_columns(given) is None and runs.is_one(given)
+    return lazy.loaded(given) if is_flat else None
 
 
 def are_few(side: Any, comm: Any) -> bool:

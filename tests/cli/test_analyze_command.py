@@ -48,7 +48,7 @@ def test_csv_has_the_fields_of_json_at_full_precision(run, md):
     rows = list(csv.DictReader(io.StringIO(run(md, "--csv").out)))
     for row, record in zip(rows, run(md, "--json").records().values(), strict=True):
         record["ci_low"], record["ci_high"] = record.pop("ci")
-        assert record.pop("value") == record["mean"]
+        assert record["value"] == record["mean"]
         assert row.keys() == record.keys()
         for name, value in record.items():
             assert (

@@ -291,7 +291,8 @@ def test_a_time_weighted_watch_sees_a_nan_in_the_last_row_and_needs_a_clock(
 def test_csv_has_the_same_columns_as_ever(run, path):
     plain, derived = (run(path, "--csv", *more).out for more in ((), ("--derive", f"Cv = {CV}")))
     assert derived.startswith(plain)
-    assert "value" not in (last := list(csv.DictReader(io.StringIO(derived)))[-1])
+    last = list(csv.DictReader(io.StringIO(derived)))[-1]
+    assert last["value"] == last["mean"]
     assert last["column"] == "Cv"
 
 

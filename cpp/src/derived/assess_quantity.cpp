@@ -8,6 +8,7 @@
 
 #include "derived/curvature.hpp"
 #include "derived/objections.hpp"
+#include "derived/parts.hpp"
 #include "derived/tuning.hpp"
 #include "distributions.hpp"
 #include "options.hpp"
@@ -176,6 +177,9 @@ class Estimator {
       estimate.ci = fit.ci;
       estimate.standard_error = estimate.std > 0 ? estimate.half_width / errors : 0;
       estimate.std = spread_of_term(kept);
+      const double borrowed = terms_[0].evidence.shape.possible_skew;
+      double& skew = evidence.shape.possible_skew;
+      skew = std::max(skew, std::min(borrowed, tuning::derived::most_borrowed_skew));
       evidence.distance_to_limit.reset();  // it is of a share, and not in the tolerance's unit
     };
     const Guidance guidance{kept.cut, shape};
@@ -213,6 +217,7 @@ class Estimator {
       if (evidence.kept < 2) {
         return;
       }
+      heed_parts(tangent, terms_, estimate.standard_error, reach, evidence.shape);
       if (curvature) {
         reach = bend(*curvature, estimate.standard_error, reach);
       }

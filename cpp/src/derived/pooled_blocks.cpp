@@ -85,7 +85,7 @@ Assessment PooledBlocks::assess(const DerivedSeries& series, const Config& confi
   runs.reserve(runs_.size());
   std::size_t next = 0;
   for (const QuantityRun& run : runs_) {
-    std::vector<Block> blocks;
+    Blocks blocks;
     blocks.reserve(run.summary->blocks().size() + 1);
     for (; next < series.size() && blocks_[next].run == runs.size(); ++next) {
       blocks.push_back(block_in_units(series[next], unit));

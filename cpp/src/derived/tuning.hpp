@@ -15,6 +15,9 @@ constexpr std::size_t covariance_batches = 24;
 
 /// Independent samples that are needed beyond a quantile, on the side that has fewer.
 constexpr double fewest_in_a_tail = 10;
+/// The share above a quantile hardly shows that long excursions are rare, so a monitor heeds the
+/// skew of the samples themselves, up to this.
+constexpr double most_borrowed_skew = 0.05;
 /// To rule out the neighbours of a discrete quantile takes this many standard errors, since a
 /// monitor looks many times.
 constexpr double errors_to_single_out = 3.5;

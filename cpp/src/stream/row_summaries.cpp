@@ -12,19 +12,10 @@ namespace {
 
 constexpr std::size_t columns_per_task = 64;
 
-// An empty series is made anew, because it can then start at its final block length.
-void extend_alone(BlockSeries& series, SeriesView x) {
-  if (series.samples() == 0) {
-    series = BlockSeries::of(x);
-  } else {
-    series.extend(x);
-  }
-}
-
+// Empty series start at their final block length.
 void extend_together(BlockSeries* series, std::size_t count, SeriesView first) {
   if (series->samples() == 0) {
-    std::vector<BlockSeries> made = BlockSeries::of_columns(first, count);
-    std::move(made.begin(), made.end(), series);
+    BlockSeries::start_columns(series, count, first);
   } else {
     BlockSeries::extend_columns(series, count, first);
   }
@@ -78,6 +69,9 @@ void RowSummaries::extend(const std::vector<SeriesView>& columns, std::size_t fi
 void RowSummaries::absorb(const std::vector<SeriesView>& columns, std::size_t first,
                           std::size_t count) {
   const auto part = [&](std::size_t column) { return kept(columns[column].slice(first, count)); };
+  if (series_[0].samples() == 0 && part(0).size() >= BlockSeries::capacity / 2) {
+    series_ = BlockSeries::with_room(width_, BlockSeries::capacity);
+  }
   const int workers = thread_count(threads_, count * width_);
   const std::size_t share = (width_ - 1) / static_cast<std::size_t>(workers) + 1;
   const std::size_t group = std::min(share, columns_per_task);
@@ -89,7 +83,7 @@ void RowSummaries::absorb(const std::vector<SeriesView>& columns, std::size_t fi
       return;
     }
     for (std::size_t i = start; i < start + size; ++i) {
-      extend_alone(series_[i], part(i));
+      extend_together(&series_[i], 1, part(i));
     }
   });
   if (!quantities_.empty()) {

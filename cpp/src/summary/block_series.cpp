@@ -106,20 +106,36 @@ BlockSeries BlockSeries::of(SeriesView x, int threads) {
 
 std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t count,
                                                  std::vector<BlockSeries> spare) {
+  if (spare.size() < count) {
+    spare = with_room(count, first.size() / block_length_for(first.size()));
+  }
   std::vector<BlockSeries> columns(count);
-  for (std::size_t i = 0; i < std::min(count, spare.size()); ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     columns[i].blocks_ = std::move(spare[i].blocks_);
     columns[i].blocks_.clear();
   }
-  for (BlockSeries& series : columns) {
-    series.plan_for(first.size());
-    series.make_room(first.size() / series.block_length_);
-  }
-  extend_columns(columns.data(), count, first);
-  for (std::size_t i = 0; i < count; ++i) {
-    columns[i].find_prelude(column(first, i));
-  }
+  start_columns(columns.data(), count, first);
   return columns;
+}
+
+void BlockSeries::start_columns(BlockSeries* series, std::size_t count, SeriesView first) {
+  for (std::size_t i = 0; i < count; ++i) {
+    series[i].plan_for(first.size());
+    series[i].make_room(first.size() / series[i].block_length_);
+  }
+  extend_columns(series, count, first);
+  for (std::size_t i = 0; i < count; ++i) {
+    series[i].find_prelude(column(first, i));
+  }
+}
+
+std::vector<BlockSeries> BlockSeries::with_room(std::size_t count, std::size_t blocks) {
+  std::vector<Blocks> room = room_for_blocks(count, blocks);
+  std::vector<BlockSeries> series(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    series[i].blocks_ = std::move(room[i]);
+  }
+  return series;
 }
 
 std::vector<BlockSeries> BlockSeries::in_blocks_of(std::size_t length, SeriesView first,
@@ -129,15 +145,11 @@ std::vector<BlockSeries> BlockSeries::in_blocks_of(std::size_t length, SeriesVie
     series.block_length_ = length;
     series.blocks_.reserve(first.size() / length);
   }
-  if (count == 1) {
-    columns[0].extend(first);
-  } else {
-    extend_columns(columns.data(), count, first);
-  }
+  extend_columns(columns.data(), count, first);
   return columns;
 }
 
-BlockSeries BlockSeries::of_blocks(std::vector<Block> blocks, std::size_t samples) {
+BlockSeries BlockSeries::of_blocks(Blocks blocks, std::size_t samples) {
   BlockSeries series;
   series.samples_ = samples;
   series.plan_for(samples);
@@ -218,6 +230,10 @@ void BlockSeries::extend(SeriesView x) {
 }
 
 void BlockSeries::extend_columns(BlockSeries* series, std::size_t count, SeriesView first) {
+  if (count == 1) {
+    series->extend(first);
+    return;
+  }
   if (count < 8) {
     // Too few columns to fill the lanes, so each takes its turn on rows that stay in cache.
     constexpr std::size_t rows_per_turn = 8 * longest_leaf;
@@ -397,7 +413,7 @@ void BlockSeries::save(ByteWriter& out) const {
     out.integer(invalid_->index);
     out.real(invalid_->value);
   }
-  for (const std::vector<Block>* part : {&blocks_, &pieces_}) {
+  for (const Blocks* part : {&blocks_, &pieces_}) {
     for (const Block& block : *part) {
       save_block(out, block);
     }

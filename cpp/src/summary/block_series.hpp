@@ -8,6 +8,7 @@
 #include "serial/bytes.hpp"
 #include "steadyrun/series.hpp"
 #include "summary/block.hpp"
+#include "summary/block_memory.hpp"
 
 namespace steadyrun::detail {
 
@@ -30,6 +31,9 @@ class BlockSeries {
   /// The length of the blocks of a run of `samples` samples.
   static std::size_t block_length_for(std::size_t samples);
 
+  /// `count` empty series, with room for `blocks` blocks each.
+  static std::vector<BlockSeries> with_room(std::size_t count, std::size_t blocks);
+
   /// Summarises a whole series, on at most `threads` threads (0: OpenMP's default).
   static BlockSeries of(SeriesView x, int threads = 1);
   /// The same for `count` neighbouring columns of a row-major table, given the first. The result
@@ -39,8 +43,10 @@ class BlockSeries {
 
   /// From ready summaries of `samples` samples: the whole blocks, then the tail if there is one.
   /// The result cannot be extended or saved.
-  static BlockSeries of_blocks(std::vector<Block> blocks, std::size_t samples);
+  static BlockSeries of_blocks(Blocks blocks, std::size_t samples);
 
+  /// Makes empty series the summaries of neighbouring columns, or one that of any series.
+  static void start_columns(BlockSeries* series, std::size_t count, SeriesView first);
   /// Fastest when the lengths so far are multiples of a large power of two.
   void extend(SeriesView x);
   /// Extends `series[0]` .. `series[count - 1]`, all of one length so far, with neighbouring
@@ -53,7 +59,7 @@ class BlockSeries {
   [[nodiscard]] const std::optional<InvalidSample>& invalid() const noexcept { return invalid_; }
 
   // The members below need a series that is not invalid.
-  [[nodiscard]] const std::vector<Block>& blocks() const noexcept { return blocks_; }
+  [[nodiscard]] const Blocks& blocks() const noexcept { return blocks_; }
   [[nodiscard]] std::size_t tail_length() const noexcept { return samples_ % block_length_; }
   /// The samples after the last whole block. There must be some.
   [[nodiscard]] Block tail() const;
@@ -101,10 +107,10 @@ class BlockSeries {
 
   std::size_t samples_ = 0;
   std::size_t block_length_ = 1;
-  std::vector<Block> blocks_;
-  std::vector<Block> pieces_;  ///< The tail: one piece for each bit of its length, longest first.
+  Blocks blocks_;
+  Blocks pieces_;  ///< The tail: one piece for each bit of its length, longest first.
   std::optional<InvalidSample> invalid_;
-  std::vector<Block> prelude_;  ///< Out of date unless `needs_prelude()`.
+  Blocks prelude_;  ///< Out of date unless `needs_prelude()`.
   std::size_t prelude_block_length_ = 0;
 };
 

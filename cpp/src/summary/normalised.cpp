@@ -44,7 +44,7 @@ class Normaliser {
       : units_(units), factor_(std::ldexp(1.0, -units.exponent)) {}
 
   /// Converts all blocks in a loop without branches. False if any needs more care.
-  bool convert_plainly(const std::vector<Block>& blocks, double* __restrict means,
+  bool convert_plainly(const Blocks& blocks, double* __restrict means,
                        double* __restrict squares) const {
     int exponents = 0;
     const double size = sum_over(0, blocks.size(), [&](std::size_t i) {
@@ -94,7 +94,7 @@ Units units_of(const std::vector<const BlockSeries*>& runs) {
   const double origin = runs.front()->blocks().back().anchor;
   Extent extent(origin);
   for (const BlockSeries* run : runs) {
-    const std::vector<Block>& blocks = run->blocks();
+    const Blocks& blocks = run->blocks();
     for (std::size_t i = blocks.size() / 2; i < blocks.size(); ++i) {
       extent.include(blocks[i]);
     }
@@ -115,7 +115,7 @@ Units units_of(const std::vector<const BlockSeries*>& runs) {
 
 NormalisedBlocks normalise(const BlockSeries& run, const Units& units) {
   const Normaliser normaliser(units);
-  const std::vector<Block>& blocks = run.blocks();
+  const Blocks& blocks = run.blocks();
   NormalisedBlocks normalised;
   normalised.samples = run.samples();
   normalised.block_length = run.block_length();

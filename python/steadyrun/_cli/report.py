@@ -71,7 +71,7 @@ def _flat(record: Mapping[str, Any]) -> dict[str, Any]:
             flat |= {"ci_low": value[0], "ci_high": value[1]}
         elif isinstance(value, dict):
             flat |= {f"{name}_{key}": own for key, own in value.items()}
-        elif name != "value":  # `mean` again, and the columns are fixed
+        else:
             flat[name] = value
     return flat
 

@@ -15,7 +15,7 @@ namespace {
 /// By the anchors, which are samples: those of the longer run's blocks are in both summaries.
 bool continues(const BlockSeries& longer, const BlockSeries& shorter) {
   const std::size_t step = longer.block_length() / shorter.block_length();
-  const std::vector<Block>& blocks = longer.blocks();
+  const Blocks& blocks = longer.blocks();
   const std::size_t shared = std::min((shorter.blocks().size() + step - 1) / step, blocks.size());
   std::size_t changes = 0;
   for (std::size_t j = shared; j-- > 1;) {
