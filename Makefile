@@ -9,6 +9,9 @@ export PATH := $(BIN):$(PATH)
 CPP_FILES = $(shell find cpp tests examples benchmarks -name '*.[ch]pp' -o -name '*.[ch]')
 CONFIGURE = $(BIN)/cmake -S . -G Ninja -DSTEADYRUN_TESTS=ON
 WITH_MPI = -DSTEADYRUN_MPI=ON -DMPI_HOME=$(VENV)
+# The C++ files and batches of a build.
+LIST_COMPILED = import json; compiled = json.load(open("build/lint/compile_commands.json")); \
+	print(*{c["file"]: 0 for c in compiled if c["file"].endswith((".cpp", ".cxx"))})
 # For examples/lammps, which is no part of the build.
 LAMMPS_HEADERS = "$$($(BIN)/python -c 'import lammps; print(*lammps.__path__)')/include"
 
@@ -32,15 +35,16 @@ test-native: $(VENV)/.test
 	$(call native_tests,native,$(WITH_MPI) -DCMAKE_INSTALL_PREFIX=$(PREFIX))
 	$(BIN)/cmake --install build/native
 
-test-python: install test-native
-	STEADYRUN_PREFIX=$(PREFIX) $(BIN)/pytest
+test-python: install test-native $(VENV)/.simulators
+	STEADYRUN_PREFIX=$(PREFIX) $(BIN)/pytest -n $(JOBS) --dist worksteal
 
 test-sanitized: $(VENV)/.build
 	$(call native_tests,sanitized,-DCMAKE_BUILD_TYPE=None \
 		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=address$(COMMA)undefined -fno-sanitize-recover=all")
 
+# File by file too, which shows a missing include that a batch would hide.
 test-serial: $(VENV)/.build
-	$(call native_tests,serial,-DSTEADYRUN_OPENMP=OFF)
+	$(call native_tests,serial,-DSTEADYRUN_OPENMP=OFF -DSTEADYRUN_UNITY=OFF -DCMAKE_BUILD_TYPE=None)
 
 # Needs Debian's g++-aarch64-linux-gnu and qemu-user.
 test-arm: $(VENV)/.build
@@ -52,7 +56,7 @@ test-packages: $(VENV)/.package
 install: $(VENV)/.test
 	$(BIN)/pip install -q --no-build-isolation .
 
-lint: $(VENV)/.lint $(VENV)/.test
+lint: $(VENV)/.lint $(VENV)/.simulators
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -60,8 +64,8 @@ lint: $(VENV)/.lint $(VENV)/.test
 	$(CONFIGURE) -B build/lint $(WITH_MPI) -DSTEADYRUN_OPENMP=OFF -DSTEADYRUN_PYTHON=ON \
 		-DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DPython_EXECUTABLE=$(BIN)/python \
 		-Dpybind11_DIR="$$($(BIN)/python -m pybind11 --cmakedir)"
-	printf '%s\n' $(filter %.cpp,$(CPP_FILES)) | xargs -P $(JOBS) -n 1 $(BIN)/clang-tidy --quiet -p build/lint \
-		--extra-arg=-isystem$(LAMMPS_HEADERS)
+	{ $(BIN)/python -c '$(LIST_COMPILED)'; find examples benchmarks tests/consumer -name '*.cpp'; } | \
+		xargs -P $(JOBS) -n 1 $(BIN)/clang-tidy --quiet -p build/lint --extra-arg=-isystem$(LAMMPS_HEADERS)
 
 format: $(VENV)/.lint
 	$(BIN)/ruff format .
@@ -82,6 +86,11 @@ COMMA := ,
 $(VENV)/.made:
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install -q "pip>=25.1"
+	touch $@
+
+# Not every machine has wheels of these. Their tests then skip, but fail in CI.
+$(VENV)/.simulators: $(VENV)/.test
+	for group in openmm lammps; do $(BIN)/pip install -q --group $$group || [ -z "$$CI" ] || exit 1; done
 	touch $@
 
 $(VENV)/.test: GROUPS = build test integration

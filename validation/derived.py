@@ -175,7 +175,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", metavar="STUDY", help=", ".join(STUDIES))
     parser.add_argument("--runs", type=int, default=1000)
-    parser.add_argument("--first-seed", type=int, default=5_000_000)
+    parser.add_argument("--first-seed", type=int, default=7_000_000)
     parser.add_argument("--only", default="", help="the cases whose names hold this text")
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.runs)

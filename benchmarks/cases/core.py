@@ -18,7 +18,7 @@ from ..harness import Row, compare, extra_memory, series
 CALLS: dict[str, tuple[Callable[..., object], float]] = {
     "mser, batches of 1": (partial(sr.mser, batch_size=1, threads=1), 1.2),
     "mser, batches of 5": (partial(sr.mser, threads=1), 1.2),
-    "analyze": (partial(sr.analyze, threads=1), 1.5),
+    "analyze": (partial(sr.analyze, threads=1), 1.2),
 }
 ORDERS: tuple[Literal["C", "F"], ...] = ("C", "F")
 
@@ -31,8 +31,10 @@ def one_series() -> Iterator[Row]:
     }
     for name, (call, limit) in CALLS.items():
         for kind, x in inputs.items():
+            # Floats are summarised as doubles, which numpy.sum does not do.
+            most = 1.5 if name == "analyze" and x.dtype == np.float32 else limit
             yield compare(
-                f"{name}, 1e7, {kind}", partial(call, x), "numpy.sum", x.sum, at_most=limit
+                f"{name}, 1e7, {kind}", partial(call, x), "numpy.sum", x.sum, at_most=most
             )
     x = inputs["transient"]
     for name, (call, _) in CALLS.items():
@@ -50,6 +52,12 @@ def tables() -> Iterator[Row]:
         yield Row(
             f"{work}: extra memory", extra_memory(call) / 1e3, "input", table.nbytes / 1e3, "kB"
         )
+    columns = series(1000 * 10**4).reshape(-1, 1000).T
+    for order in ORDERS:
+        table = np.asarray(columns, order=order)
+        call = partial(sr.analyze_many, table, threads=1)
+        work = f"analyze_many, 1,000 x 10,000, {order} order"
+        yield compare(work, call, "numpy.sum", table.sum, at_most=50)
     columns = series(1000 * 10**4).reshape(1000, -1).T
     for order in ORDERS:
         call = partial(sr.analyze_many, np.asarray(columns, order=order))

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 import steadyrun as sr
+from validation.methods import arviz, pyerrors
 
 from ..harness import Row, compare, series
 
@@ -64,6 +65,16 @@ def against_quadratic_tools() -> Iterator[Row]:
             yield row
 
 
+def against_error_bars() -> Iterator[Row]:
+    """These give a standard error and no cut, so the series are steady."""
+    for power in (3, 4, 6):
+        x = series(10**power)
+        for name, peer in (("pyerrors gamma_method", pyerrors), ("ArviZ mcse", arviz)):
+            ours = partial(sr.analyze, x, threads=1)
+            yield compare(f"analyze, 1e{power}, steady", ours, name, partial(peer, x[None]))
+
+
 def run() -> Iterator[Row]:
     yield from against_kim_convergence()
+    yield from against_error_bars()
     yield from against_quadratic_tools()

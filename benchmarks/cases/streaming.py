@@ -42,6 +42,7 @@ def run() -> Iterator[Row]:
         lambda: sr.Monitor(names, rtol=1e-6, threads=1).extend(table),
         "numpy.sum",
         table.sum,
+        at_most=4,
     )
     if importlib.util.find_spec("kim_convergence") is not None:
         for name in ("mm1", "ar1"):

@@ -103,7 +103,8 @@ class Estimator {
     std::vector<QuantileFit> fits;
     fits.reserve(ranks_.size());
     for (std::size_t q = 0; q < ranks_.size(); ++q) {
-      fits.push_back(fit_quantile(blocks_, ranks_[q], p_of(q), kept, untargeted_));
+      const Shape& shape = terms_[plan_.statistics[plan_.quantiles[q]].term].evidence.shape;
+      fits.push_back(fit_quantile(blocks_, ranks_[q], p_of(q), kept, shape, untargeted_));
     }
     return fits;
   }

@@ -46,8 +46,15 @@ DerivedSeries exceedance(const PooledBlocks& blocks, const std::vector<Knot>& kn
   return series;
 }
 
-Reach reach_of(const Estimate& estimate) {
-  return {estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean};
+/// A run that has missed its long excursions has too few samples above any value, and too small an
+/// error. The share hardly shows that, so as far as it is correlated it borrows the samples' skew.
+Reach reach_of(const Assessment& share, const Shape& samples, double confidence) {
+  using namespace tuning::derived;
+  const MeanError& error = share.evidence.error;
+  const double correlated = 1 - error.effective / real(share.evidence.kept);
+  Shape shape = share.evidence.shape;
+  shape.skew = own_skew_share * shape.skew + borrowed_skew_share * correlated * samples.skew;
+  return interval_reach(share.estimate.standard_error, error.dof, shape, confidence);
 }
 
 /// The limits, where the share above the value is known to within `reach`, and `ties` are at it.
@@ -87,7 +94,7 @@ DerivedSeries exceedance_of(const PooledBlocks& blocks, Ranks& ranks, double p,
 }
 
 QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, const KeptRows& kept,
-                         const Config& config) {
+                         const Shape& samples, const Config& config) {
   QuantileFit fit;
   fit.value = ranks.value_at(p, kept.shares);
   const std::vector<Knot> knots = ranks.shares_at(fit.value);
@@ -103,7 +110,6 @@ QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, con
   }
   const Estimate& estimate = fit.assessment.estimate;
   fit.in_tail = error.effective * std::min(p, 1 - p);
-  Reach reach = reach_of(estimate);
   const auto tied_blocks = std::count_if(knots.begin(), knots.end(),
                                          [](const Knot& knot) { return knot.up_to > knot.below; });
   // A rejected Monte Carlo move repeats a value too, but only in one place.
@@ -111,6 +117,9 @@ QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, con
                                             pooled_share(knots, &Knot::below, kept)
                                       : 0;
   fit.is_discrete = ties > estimate.standard_error;
+  Reach reach = fit.is_discrete
+                    ? Reach{estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean}
+                    : reach_of(fit.assessment, samples, config.confidence);
   if (fit.is_discrete) {
     // The share at either side of the ties may be far from p, where the error is another.
     const double at_p = std::sqrt(p * (1 - p) / error.effective);

@@ -32,9 +32,9 @@ struct QuantileFit {
   bool is_discrete = false;
 };
 
-/// `config` has no tolerances.
+/// `samples` is the shape of the ranked term, and `config` has no tolerances.
 QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, const KeptRows& kept,
-                         const Config& config);
+                         const Shape& samples, const Config& config);
 
 /// Just `QuantileFit::exceedance`, for finding a cut.
 DerivedSeries exceedance_of(const PooledBlocks& blocks, Ranks& ranks, double p,

@@ -15,8 +15,12 @@ constexpr std::size_t covariance_batches = 24;
 
 /// Independent samples that are needed beyond a quantile, on the side that has fewer.
 constexpr double fewest_in_a_tail = 10;
-/// The share above a quantile hardly shows that long excursions are rare, so a monitor heeds the
-/// skew of the samples themselves, up to this.
+/// A quantile's interval leans by this much of the skew of the share above it, much of which only
+/// says that p is not 1/2,
+constexpr double own_skew_share = 0.4;
+/// and by this much of that of the samples, which shows whether long excursions are rare.
+constexpr double borrowed_skew_share = 0.5;
+/// A monitor heeds the latter up to this.
 constexpr double most_borrowed_skew = 0.05;
 /// To rule out the neighbours of a discrete quantile takes this many standard errors, since a
 /// monitor looks many times.
