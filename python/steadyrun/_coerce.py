@@ -36,6 +36,7 @@ def as_floats(x: Any, name: str = "x") -> Series:
     """Return float64 or float32 values of any shape, with NaN for masked or missing ones."""
     if type(x) is not np.ndarray or x.dtype.kind == "O":
         if lazy.is_lazy(x):  # what cannot be numbers is refused unread
+            lazy.check_readable(x)
             is_refused = x.ndim and isinstance(x.dtype, np.dtype) and x.dtype.kind not in "biufO"
             x = np.empty(0, x.dtype) if is_refused else lazy.loaded(x)
         x = units.strip(listed(x), name, as_floats)[0]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import re
 import subprocess
 import sys
 import tracemalloc
@@ -468,3 +469,17 @@ def test_row_chunks_line_up_columns_of_any_chunks(file):
     joined = [np.ma.concatenate(own) for own in zip(*parts, strict=True)]
     assert np.array_equal(np.transpose([own.data for own in joined]), x)
     assert np.array_equal(joined[1].mask, masked.mask)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("null", "h5py.Empty"), ("nested", "dataset[()]")])
+def test_hdf5_datasets_that_numpy_cannot_take_say_why(file, name, cause):
+    file.create_dataset("null", dtype="f8")
+    file.create_dataset("nested", (100,), dtype=np.dtype(("f8", (3,))))
+    functions = (sr.analyze, sr.analyze_many, sr.analyze_replications, sr.binning_se_scan)
+    for function in (*functions, sr.mser, sr.diagnose, sr.Monitor("x").extend):
+        with pytest.raises(TypeError, match=f"'/{name}'.*{re.escape(cause)}"):
+            function(file[name])
+    file["x"] = run(2000)
+    results = sr.analyze_many(file)
+    assert (results[name].status, cause in results[name].reason) == ("invalid_data", True)
+    assert results["x"] == sr.analyze(run(2000))

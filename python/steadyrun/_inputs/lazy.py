@@ -43,7 +43,22 @@ def is_lazy(x: object) -> bool:
 
 def is_real(x: Any) -> bool:
     """True for a lazy array of real numbers, of any shape."""
-    return is_lazy(x) and getattr(x.dtype, "kind", "O") in "biuf"
+    return is_lazy(x) and getattr(x.dtype, "kind", "O") in "biuf" and not _is_null(x)
+
+
+def _is_null(x: Any) -> bool:
+    return _is_a(x, "h5py", "Dataset") and x.shape is None
+
+
+def check_readable(x: Any) -> None:
+    """Refuse the HDF5 datasets whose shape is not that of their values, which NumPy cannot take."""
+    if _is_null(x):
+        raise TypeError(f"HDF5 dataset {x.name!r} holds no samples: it is an h5py.Empty")
+    if _is_a(x, "h5py", "Dataset") and x.dtype.shape:
+        raise TypeError(
+            f"HDF5 dataset {x.name!r} holds an array of shape {x.dtype.shape} in each element: "
+            "read it first, with dataset[()]"
+        )
 
 
 def _in_memory(part: Any) -> Any:
@@ -57,6 +72,7 @@ def loaded(x: Any) -> Any:
         return x
     if isinstance(x, Column):
         return pick(x.source.whole, x.place((0,) * len(x.index)))
+    check_readable(x)
     return _in_memory(_storage(x))
 
 

@@ -77,7 +77,7 @@ def is_one(runs: Any) -> bool:
     """True if the items are samples, not runs."""
     if units.is_quantity(runs):
         runs = runs._value
-    if lazy.is_real(runs):
+    if lazy.is_lazy(runs) and runs.dtype != object:
         return bool(runs.ndim == 1)
     if hasattr(runs, "__array__"):
         if np.ndim(runs) != 1 or (runs := np.asarray(runs)).dtype != object:
