@@ -157,3 +157,12 @@ def test_raising_for_a_nan_names_the_first_bad_column():
 def test_the_values_of_a_dict_are_a_series():
     x = np.random.default_rng(1).normal(size=1000)
     assert sr.analyze(dict(enumerate(x)).values()) == sr.analyze(x)
+
+
+@pytest.mark.parametrize(
+    "function", [sr.analyze_many, sr.analyze_replications, sr.binning_se_scan, sr.diagnose]
+)
+def test_a_lazy_frame_is_told_to_collect(function):
+    frame = pytest.importorskip("polars").LazyFrame({"x": [1.0, 2.0, 3.0]})
+    with pytest.raises(TypeError, match=r"LazyFrame.*collect\(\)"):
+        function(frame)

@@ -483,3 +483,10 @@ def test_hdf5_datasets_that_numpy_cannot_take_say_why(file, name, cause):
     results = sr.analyze_many(file)
     assert (results[name].status, cause in results[name].reason) == ("invalid_data", True)
     assert results["x"] == sr.analyze(run(2000))
+
+
+def test_one_number_a_run_keeps_its_mask():
+    outcomes = np.ma.masked_greater([5.1, 4.9, 1e6, 5.3, 5.0], 100)
+    found = sr.analyze_replications(da.from_array(outcomes, chunks=2, asarray=False))
+    assert bits(found) == bits(sr.analyze_replications(outcomes))
+    assert found.mean == pytest.approx(5.075)
