@@ -174,6 +174,8 @@ def _weighted_analysis(
         table, axis = _coerce.time_first(_coerce.listed(table), axis, "table"), DEFAULT_AXIS
     runs, holder = tables.of_tables(table, axis, weights)
     names = [name for name in tables.names_in(runs) if name != holder]
+    if columns is not None and any(map(dimensions.is_named, columns.values())):
+        _check_kept(_runs_by_metric(columns, axis), runs)
     keys = {str(key): key for key in (range(len(names) + 1) if columns is None else columns)}
     periods = dict.fromkeys(names, period)
     if isinstance(period, Mapping):
@@ -188,6 +190,16 @@ def _weighted_analysis(
         return _quantity_runs.estimate(Job(mean_of(name, holder, own), runs, config))
 
     return lambda config: Estimates({keys.get(n, n): estimate(n, config) for n in names})
+
+
+def _check_kept(metrics: Mapping[Hashable, list[Any]], runs: list[tables.Table]) -> None:
+    """A table of runs leaves out the variables that have fewer chains than the others."""
+    for name, own in metrics.items():
+        if len(own) != len(runs):
+            raise ValueError(
+                f"with weights or period all columns must have the same runs, got {len(own)} for "
+                f"{name!r} and {len(runs)} for others: analyse them apart"
+            )
 
 
 def _holds_numbers(column: Any) -> bool:

@@ -100,3 +100,11 @@ def test_run_until_goes_by_names():
         return sr.run_until(lambda n: wrap(rng.normal(5, size=(n, 3))))
 
     assert run(lambda x: xr.DataArray(x.T, dims=("chain", "draw"))) == run(lambda x: x)
+
+
+@pytest.mark.parametrize("options", [{"period": {"angle": 1}}, {"weights": "angle"}])
+def test_a_variable_without_chains_is_never_left_out_in_silence(options):
+    angle = np.random.default_rng(0).random((2, 500))
+    table = xr.Dataset({"angle": (("chain", "draw"), angle), "leak": ("draw", np.arange(500.0))})
+    with pytest.raises(ValueError, match="got 1 for 'leak' and 2 for others"):
+        sr.analyze_many(table, **options)
