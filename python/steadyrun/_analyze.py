@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import _coerce, _common_warmup, _core, _quantity_runs
+from . import _arguments, _coerce, _common_warmup, _core, _quantity_runs
 from ._config import (
     DEFAULT_CONFIDENCE,
     DEFAULT_METHOD,
@@ -14,6 +14,7 @@ from ._config import (
     Config,
     Method,
     NanPolicy,
+    Period,
     Warmup,
     resolve,
     resolve_for_table,
@@ -92,7 +93,7 @@ def analyze_many(
     table: Any,
     *,
     weights: Any = None,
-    period: float | Mapping[Any, float] | None = None,
+    period: Period = None,
     axis: Axis = DEFAULT_AXIS,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -166,7 +167,7 @@ def _with_common(
 
 
 def _weighted_analysis(
-    table: Any, axis: Axis, weights: Any, period: float | Mapping[Any, float] | None
+    table: Any, axis: Axis, weights: Any, period: Period
 ) -> Callable[[Config], Estimates]:
     """Return the analysis of a table that has weights or angles."""
     columns = _coerce.named_columns(table)
@@ -180,8 +181,7 @@ def _weighted_analysis(
     periods = dict.fromkeys(names, period)
     if isinstance(period, Mapping):
         periods = {str(key): value for key, value in period.items()}
-    if unknown := periods.keys() - set(names):
-        raise ValueError(f"period names {min(unknown)!r}, which is not a metric")
+    _arguments.among_metrics("period", periods, names)
 
     def estimate(name: str, config: Config) -> Estimate:
         own: Any = periods.get(name)

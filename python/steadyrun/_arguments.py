@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import numbers
 import sys
+from collections.abc import Iterable
+
+import numpy as np
 
 
 def integer(name: str, value: object, *, least: int = 0, most: int = sys.maxsize) -> int:
@@ -30,6 +33,18 @@ def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, got {value!r}")
     return str(value)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, got {value!r:.60}")
+    return bool(value)
+
+
+def among_metrics(name: str, keys: Iterable[object], metrics: Iterable[object]) -> None:
+    """Raise ValueError unless each key of an option is a metric."""
+    if unknown := set(keys) - set(metrics):
+        raise ValueError(f"{name} names {min(map(repr, unknown))}, which is not a metric")
 
 
 def thread_limit(value: object) -> int:

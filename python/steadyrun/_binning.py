@@ -86,8 +86,8 @@ def binning_se_scan(
             0 if b_max is None else _arguments.integer("b_max", b_max, least=1),
             _arguments.real("epsilon", epsilon),
             _arguments.integer("plateau_len", plateau_len, least=1, most=2**31 - 1),
-            _flag("enable_ips", enable_ips),
-            _flag("confirm_plateau", confirm_plateau),
+            _arguments.flag("enable_ips", enable_ips),
+            _arguments.flag("confirm_plateau", confirm_plateau),
             _arguments.thread_limit(threads),
         )
 
@@ -129,12 +129,6 @@ def without_place(scan: BinningScan) -> BinningScan:
     unplaced = dataclasses.replace(scan, first_invalid=None, reason=reason)
     vars(unplaced).update({key: value for key, value in vars(scan).items() if key[0] == "_"})
     return unplaced
-
-
-def _flag(name: str, value: object) -> bool:
-    if not isinstance(value, (bool, np.bool_)):
-        raise TypeError(f"{name} must be True or False, got {value!r}")
-    return bool(value)
 
 
 def _numbers(x: Any, name: str) -> Any:

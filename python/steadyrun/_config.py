@@ -13,6 +13,7 @@ Method = Literal["auto", "mser5", "mser5y", "mser5y-lq"]
 NanPolicy = Literal["propagate", "omit", "raise"]
 Warmup = int | Literal["common"] | None
 Tolerance: TypeAlias = "float | Mapping[Any, float | None] | None"
+Period: TypeAlias = "float | Mapping[Any, float | None] | None"
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -168,8 +169,7 @@ def _by_metric(option: str, given: Tolerance, names: Sequence[str]) -> dict[str,
     """Return what a keyword says of each metric, without those on which it is silent."""
     if not isinstance(given, Mapping):
         return dict.fromkeys(names, _arguments.real(option, given)) if _is_given(given) else {}
-    if unknown := given.keys() - set(names):
-        raise ValueError(f"{option} names {min(map(repr, unknown))}, which is not a metric")
+    _arguments.among_metrics(option, given, names)
     return {
         name: None if value is None else _arguments.real(f"{option}[{name!r}]", value)
         for name, value in given.items()

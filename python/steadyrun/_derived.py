@@ -5,8 +5,6 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-import numpy as np
-
 from . import _arguments, _coerce, _core, _outcomes, _quantity_runs
 from ._config import DEFAULT_CONFIDENCE, DEFAULT_NAN_POLICY, Config, NanPolicy, Warmup, resolve
 from ._inputs import runs, tables
@@ -176,8 +174,7 @@ def compare(
         nan_policy=nan_policy,
         threads=threads,
     )
-    if not isinstance(paired, (bool, np.bool_)):
-        raise TypeError(f"paired must be True or False, got {paired!r:.60}")
+    paired = _arguments.flag("paired", paired)
     if comm is None and any(_coerce.metrics_of(side, axis) is not None for side in (a, b)):
         from ._series.derived import compare_datasets
 

@@ -16,11 +16,12 @@ from ._config import (
     DEFAULT_RTOL,
     Config,
     NanPolicy,
+    Period,
     Tolerance,
     resolve_for_table,
 )
 from ._inputs import lazy, units
-from ._monitor_options import Derived, Period, Weights, metrics_of, positions_of
+from ._monitor_options import Derived, Weights, checked_metrics, positions_of
 from ._results import Estimates, estimate_from
 
 
@@ -105,7 +106,7 @@ class Monitor(Resumable):
             )
         if config.threads is not None:
             self._threads = config.threads
-        metrics = metrics_of(names, derived, weights, period, config, rtol, atol)
+        metrics = checked_metrics(names, derived, weights, period, config, rtol, atol)
         stream = _core.monitor.Monitor(
             metrics,
             dataclasses.replace(config, rtol=None, atol=None),

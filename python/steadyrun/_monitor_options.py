@@ -8,15 +8,16 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from . import _arguments
-from ._config import Config, Tolerance, resolve_tolerances
+from ._config import Config, Period, Tolerance, resolve_tolerances
 from ._quantity import columns_of
 
 Derived: TypeAlias = "Mapping[str, str] | None"
 Weights: TypeAlias = "str | Mapping[Any, Any] | None"
-Period: TypeAlias = "float | Mapping[Any, float] | None"
 
 
-class Metric(NamedTuple):
+class MetricOptions(NamedTuple):
+    """One metric, as the core takes it."""
+
     name: str
     rtol: float | None
     atol: float | None
@@ -25,7 +26,7 @@ class Metric(NamedTuple):
     period: float | None
 
 
-def metrics_of(
+def checked_metrics(
     names: Iterable[str] | str,
     derived: Derived,
     weights: Weights,
@@ -33,7 +34,7 @@ def metrics_of(
     config: Config,
     rtol: Tolerance,
     atol: Tolerance,
-) -> list[Metric]:
+) -> list[MetricOptions]:
     """Return the columns of a row, and then the derived metrics."""
     columns = _checked_names(names)
     expressions = checked_expressions(derived)
@@ -55,7 +56,7 @@ def metrics_of(
     tolerances = resolve_tolerances(config, every, rtol, atol, read, holders)
     texts = [None] * len(columns) + list(expressions.values())
     return [
-        Metric(name, own_rtol, own_atol, text, weighted.get(name), periods.get(name))
+        MetricOptions(name, own_rtol, own_atol, text, weighted.get(name), periods.get(name))
         for (name, own_rtol, own_atol), text in zip(tolerances, texts, strict=True)
     ]
 
@@ -85,20 +86,25 @@ def columns_read(expressions: Mapping[str, str]) -> list[str]:
 
 
 def _by_metric(option: str, given: Mapping[Any, Any], names: list[str]) -> dict[str, Any]:
-    if unknown := given.keys() - set(names):
-        raise ValueError(f"{option} names {min(map(repr, unknown))}, which is not a metric")
+    _arguments.among_metrics(option, given, names)
     return {name: value for name, value in given.items() if value is not None}
 
 
-def positions_of(must_vary: object, metrics: list[Metric]) -> Iterable[int]:
-    """True leaves out weights, which may well be constant."""
+def named_to_vary(must_vary: object) -> bool | list[Any]:
+    """Return True or False for all the metrics, or else those that it names."""
     if isinstance(must_vary, (bool, np.bool_)):
-        weights = {metric.weights for metric in metrics}
-        return [i for i, metric in enumerate(metrics) if must_vary and metric.name not in weights]
+        return bool(must_vary)
     if not isinstance(must_vary, Iterable) or isinstance(must_vary, Mapping):
         raise TypeError(f"must_vary must be True, False or metrics' names, got {must_vary!r:.60}")
+    return [must_vary] if isinstance(must_vary, str) else list(must_vary)
+
+
+def positions_of(must_vary: object, metrics: list[MetricOptions]) -> Iterable[int]:
+    """True leaves out weights, which may well be constant."""
+    if isinstance(wanted := named_to_vary(must_vary), bool):
+        weights = {metric.weights for metric in metrics}
+        return [i for i, metric in enumerate(metrics) if wanted and metric.name not in weights]
     positions = {metric.name: i for i, metric in enumerate(metrics)}
-    wanted = [must_vary] if isinstance(must_vary, str) else list(must_vary)
     for name in wanted:
         if not isinstance(name, str) or name not in positions:
             raise ValueError(f"must_vary names {name!r:.60}, which is not a metric")

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from . import _coerce, _mpi, _rows
-from ._config import DEFAULT_CONFIDENCE, DEFAULT_RTOL, Config, Tolerance
+from ._config import DEFAULT_CONFIDENCE, DEFAULT_RTOL, Config, Period, Tolerance
 from ._inputs import dimensions, units
 from ._monitor import Monitor, Report, pooled_report
-from ._monitor_options import Derived, Period, Weights, checked_expressions, columns_read
+from ._monitor_options import Derived, Weights, checked_expressions, columns_read, named_to_vary
 from ._results import Estimates
 
 _MOST_VALUES_A_STEP = 2**18  # 2 MiB
@@ -95,11 +95,8 @@ class _Run:
         self._step = step
         self._derived = derived
         self._by_metric = by_metric
-        keys = [must_vary] if isinstance(must_vary, str) else must_vary
-        self._awaited = [str(key) for key in keys] if isinstance(keys, Iterable) else []
-        self._options: dict[str, Any] = options | {
-            "must_vary": self._awaited if isinstance(keys, Iterable) else keys
-        }
+        self._must_vary = must_vary
+        self._options = options
         self._keys: list[Any] | None = None  # None for a single series
         self._largest_step = 16  # until the width of a row and the time for one are known
 
@@ -124,6 +121,8 @@ class _Run:
         if not callable(self._step):
             raise TypeError(f"step must be callable, got {self._step!r:.60}")
         # Bad options must raise before the simulation has run.
+        keys = named_to_vary(self._must_vary)
+        self._must_vary = keys if isinstance(keys, bool) else [str(key) for key in keys]
         expressions = checked_expressions(self._derived)
         read = columns_read(expressions)
         named = dict.fromkeys(map(str, [*self._keys_in_options(), *read]))
@@ -143,7 +142,8 @@ class _Run:
         keys = [key for t in self._by_metric.values() if isinstance(t, Mapping) for key in t]
         weights = self._by_metric["weights"]
         holders = weights.values() if isinstance(weights, Mapping) else [weights]
-        return [*keys, *self._awaited, *(key for key in holders if key is not None)]
+        awaited = [] if isinstance(self._must_vary, bool) else self._must_vary
+        return [*keys, *awaited, *(key for key in holders if key is not None)]
 
     def _monitor_of(self, keys: list[Any]) -> Monitor:
         """A monitor's names are text, but the keys of a step's columns need not be."""
@@ -155,7 +155,8 @@ class _Run:
             options["weights"] = {name: _as_name(key) for name, key in weights.items()}
         else:
             options["weights"] = _as_name(weights)
-        return Monitor(map(str, keys), derived=self._derived, **options, **self._options)
+        options |= self._options
+        return Monitor(map(str, keys), derived=self._derived, must_vary=self._must_vary, **options)
 
     def _take(self, samples: Any, wanted: int) -> bool:
         before = self.monitor.samples

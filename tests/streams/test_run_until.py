@@ -101,3 +101,8 @@ def test_runs_that_never_settle_do_not_stop(name):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_ranks_pool_and_stop_together(ranks):
     assert run_ranks(ranks, Path(__file__).with_name("on_ranks.py"), ranks).strip() == "passed"
+
+
+def test_must_vary_is_checked_as_a_monitor_checks_it():
+    with pytest.raises(TypeError, match="must_vary must be True, False or"):
+        sr.run_until(lambda n: {"x": np.zeros(n)}, must_vary={"x": False}, max_samples=100)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from .. import _arguments
+from .._config import Period
 from .._messages import Argument, Note, about, excerpt, listing, refusal
 from ..formats import _parse, _registry
 from ..formats._block import missing_note
@@ -31,7 +32,7 @@ def load(
     group: str | int | None = None,
     time_weighted: bool = False,
     weights: str | int | Literal[False] | None = None,
-    period: float | Mapping[Any, float | None] | None = None,
+    period: Period = None,
     format: str | None = None,
     block: int | None = None,
     encoding: str | None = None,
@@ -72,14 +73,12 @@ def load(
     """
     options = _parse.checked_options(format, encoding, decimal)
     _parse.check_block(block)
-    if not isinstance(time_weighted, bool):
-        raise TypeError(f"time_weighted must be True or False, got {time_weighted!r}")
     request = Request(
         columns=_words(columns),
         time=_word("time", time),
         by=_word("by", by),
         group=_word("group", group),
-        time_weighted=time_weighted,
+        time_weighted=_arguments.flag("time_weighted", time_weighted),
         weights=False if weights is False else _word("weights", weights),
         periods=_periods(period),
     )
