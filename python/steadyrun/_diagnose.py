@@ -122,12 +122,9 @@ def diagnose(
         packed = summaries.packed_runs(inputs, config)
         return _from_fields(*_core.analysis.diagnose_packed(packed, config))
 
-    from ._series.estimate import estimate_metrics
     from ._series.explain import explained
 
-    results = estimate_metrics(metrics, config, common=common)
-    diagnoses = explained(metrics, results, config, common=common)
-    return {result.column: found for result, found in zip(results, diagnoses, strict=True)}
+    return {result.column: found for result, found in explained(metrics, config, common=common)}
 
 
 def diagnosis_of(runs: list[_coerce.Series], config: Config) -> Diagnosis:

@@ -147,15 +147,18 @@ def run(arguments: list[str]) -> Exit:
             names = [subject.name for subject in subjects]
             check_named(options.tolerances, names, ", ".join(group))
             own = own_options(options.tolerances, names, config)
-            results = estimate_metrics(subjects, config, common=common, own_options=own)
+            if options.explain:
+                from .._series.explain import explained
+
+                pairs = explained(subjects, config, common=common, own_options=own)
+                results, diagnoses = [result for result, _ in pairs], [found for _, found in pairs]
+            else:
+                results = estimate_metrics(subjects, config, common=common, own_options=own)
         except (CommandError, ValueError) as error:
             console.error(error)
             return False
         report.add(results, rows, closing=True)
         if options.explain:
-            from .._series.explain import explained
-
-            diagnoses = explained(subjects, results, config, common=common, own_options=own)
             report.explain(diagnoses, [is_plain(subject) for subject in subjects])
         if picture:
             for subject, result in zip(subjects, results, strict=True):

@@ -29,18 +29,23 @@ def estimate_metrics(
     *,
     common: bool = False,
     own_options: Mapping[str, Config] | None = None,
+    estimator: Callable[[Subject, Config], Estimate] | None = None,
 ) -> list[FileEstimate]:
     """Estimate each subject. With `common`, all are cut where the last of them settles.
 
-    Those that `own_options` names get these in place of `config`.
+    Those that `own_options` names get these in place of `config`. An `estimator` takes the
+    place of `estimate_subject`: it is called for a subject's own cut, and then for a common one.
     """
     configs = [(own_options or {}).get(subject.name, config) for subject in subjects]
     frames = [frame_of(subject) for subject in subjects]
-    estimates = _estimates(subjects, configs, config)
+    if estimator is None:
+        estimates, estimator = _estimates(subjects, configs, config), estimate_subject
+    else:
+        estimates = list(map(estimator, subjects, configs))
     if common and len(subjects) > 1:
         cuts = _common_cuts(frames, estimates)
         estimates = [
-            _common_warmup.judged(own, _estimate(subject, dataclasses.replace(options, warmup=cut)))
+            _common_warmup.judged(own, estimator(subject, dataclasses.replace(options, warmup=cut)))
             for subject, options, own, cut in zip(subjects, configs, estimates, cuts, strict=True)
         ]
     return [
@@ -86,12 +91,12 @@ def _estimates(
     }
     fields = dict(zip(plain, _core.analysis.analyze_many(list(plain.values()), usual), strict=True))
     return [
-        estimate_from(fields[i]) if i in plain else _estimate(subject, configs[i])
+        estimate_from(fields[i]) if i in plain else estimate_subject(subject, configs[i])
         for i, subject in enumerate(subjects)
     ]
 
 
-def _estimate(subject: Subject, config: Config) -> Estimate:
+def estimate_subject(subject: Subject, config: Config) -> Estimate:
     if isinstance(subject, Metric):
         if subject.is_plain:
             return estimate_metric(subject, config)

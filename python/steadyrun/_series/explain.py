@@ -10,48 +10,59 @@ from typing import Any
 from .. import _common_warmup
 from .._config import Config
 from .._diagnose import Check, Diagnosis, diagnosis_of
-from .._results import Estimate, Status
-from .estimate import Subject, estimate_metric
+from .._results import Estimate, FileEstimate, Status
+from .estimate import Subject, estimate_metric, estimate_metrics, estimate_subject
 from .metric import Metric
 
 
 def explained(
     subjects: Sequence[Subject],
-    results: Sequence[Estimate],
     config: Config,
     *,
     common: bool,
     own_options: Mapping[str, Config] | None = None,
-) -> list[Diagnosis]:
-    """Return each result with its checks. Of a `common` warm-up, those that decided.
+) -> list[tuple[FileEstimate, Diagnosis]]:
+    """Do as `estimate_metrics`, and give each result its checks.
 
     Only a plain mean has any: the checks of its columns say nothing of another quantity.
     """
-    common = common and len(subjects) > 1
+    passes: dict[int, list[Diagnosis]] = {id(subject): [] for subject in subjects}
+
+    def estimator(subject: Subject, options: Config) -> Estimate:
+        if not (isinstance(subject, Metric) and subject.is_plain):
+            return estimate_subject(subject, options)
+        passes[id(subject)].append(found := _diagnosed(subject, options))
+        return found.estimate
+
+    results = estimate_metrics(
+        subjects, config, common=common, own_options=own_options, estimator=estimator
+    )
     return [
-        _explained(subject, result, (own_options or {}).get(subject.name, config), common)
-        if isinstance(subject, Metric) and subject.is_plain
-        else Diagnosis(result, (), math.nan)
+        (result, _deciding(result, passes[id(subject)]))
         for subject, result in zip(subjects, results, strict=True)
     ]
 
 
-def _explained(metric: Metric, result: Estimate, config: Config, common: bool) -> Diagnosis:
+def _diagnosed(metric: Metric, config: Config) -> Diagnosis:
     seen: list[Diagnosis] = []
 
     def over_rows(runs: list[Any], options: Config) -> Estimate:
         seen.append(diagnosis_of(runs, options))
         return seen[-1].estimate
 
-    own = estimate_metric(metric, config, over_rows)
-    found = seen[-1]
-    checks = found.checks
-    if common and own.status != Status.INVALID_DATA:
-        cut = estimate_metric(metric, dataclasses.replace(config, warmup=result.warmup), over_rows)
-        found = seen[-1]
-        if not _common_warmup.overrules(own, cut):
-            checks = found.checks
-        if cut.status == Status.CONSTANT and not (checks or result.converged):
-            meaning = "the distinct values after the common warm-up"
-            checks = (Check("variation", meaning, 1.0, 2.0, True, False),)
-    return Diagnosis(result, checks, found.r_hat)
+    estimate = estimate_metric(metric, config, over_rows)
+    return dataclasses.replace(seen[-1], estimate=estimate)
+
+
+def _deciding(result: Estimate, passes: list[Diagnosis]) -> Diagnosis:
+    """Of the checks with its own cut and with a common one, keep those that gave the result."""
+    if not passes:
+        return Diagnosis(result, (), math.nan)
+    own, cut = passes[0], passes[-1]
+    if cut is own or own.estimate.status == Status.INVALID_DATA:
+        return dataclasses.replace(own, estimate=result)
+    checks = own.checks if _common_warmup.overrules(own.estimate, cut.estimate) else cut.checks
+    if cut.estimate.status == Status.CONSTANT and not (checks or result.converged):
+        meaning = "the distinct values after the common warm-up"
+        checks = (Check("variation", meaning, 1.0, 2.0, True, False),)
+    return Diagnosis(result, checks, cut.r_hat)
