@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _arguments, _core
-from ._results import Record, Status, json_value
+from ._results import Record, Results, Status, json_value
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -143,7 +143,7 @@ def scan_from(fields: tuple[Any, ...], writes_dumps: bool) -> BinningScan:
     return scan
 
 
-class BinningScans(Mapping[Any, Any]):
+class BinningScans(Results[Any]):
     """A read-only mapping of scans, which prints as a table.
 
     For an array, the keys are the components: 0, 1, 2 and so on, or tuples if a sample has several
@@ -164,18 +164,9 @@ class BinningScans(Mapping[Any, Any]):
         """The shape of one sample, or None if the keys are names."""
         return self._shape
 
-    def __getitem__(self, name: Any) -> Any:
-        return self._scans[name]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._scans)
-
-    def __len__(self) -> int:
-        return len(self._scans)
-
-    def to_dict(self) -> dict[str, dict[str, Any]]:
-        """Return each value's `to_dict` under its key as a string."""
-        return {str(name): scan.to_dict() for name, scan in self.items()}
+    @property
+    def _by_name(self) -> Mapping[Any, Any]:
+        return self._scans
 
     def dump(self, folder: str | os.PathLike[str], key: str | None = None) -> list[Path]:
         """Write a pair of files for each observable, as `BinningScan.dump` does.

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import abc
 import dataclasses
 import enum
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from . import _core
 
@@ -188,7 +189,32 @@ def in_file(
     )
 
 
-class Estimates(Mapping[Any, Estimate]):
+Value = TypeVar("Value", bound=Record)
+
+
+class Results(Mapping[Any, Value]):
+    """A read-only mapping of results, which converts to JSON."""
+
+    # A subclass keeps them under the attribute that its stored pickles name.
+    @property
+    @abc.abstractmethod
+    def _by_name(self) -> Mapping[Any, Value]: ...
+
+    def __getitem__(self, name: Any) -> Value:
+        return self._by_name[name]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def to_dict(self) -> dict[str, dict[str, Any]]:
+        """Return each value's `to_dict` under its key as a string."""
+        return {str(name): value.to_dict() for name, value in self.items()}
+
+
+class Estimates(Results[Estimate]):
     """A read-only mapping of metric name to `Estimate`, which prints as a table.
 
     >>> import steadyrun as sr
@@ -200,18 +226,9 @@ class Estimates(Mapping[Any, Estimate]):
     def __init__(self, estimates: Mapping[Any, Estimate]) -> None:
         self._estimates: dict[Any, Estimate] = dict(estimates)
 
-    def __getitem__(self, name: Any) -> Estimate:
-        return self._estimates[name]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._estimates)
-
-    def __len__(self) -> int:
-        return len(self._estimates)
-
-    def to_dict(self) -> dict[str, dict[str, Any]]:
-        """Return each Estimate's `to_dict` under its name as a string."""
-        return {str(name): estimate.to_dict() for name, estimate in self.items()}
+    @property
+    def _by_name(self) -> Mapping[Any, Estimate]:
+        return self._estimates
 
     def __repr__(self) -> str:
         from ._show import estimates
