@@ -101,8 +101,7 @@ def binning_se_scan(
     def prepare() -> tuple[_mpi.Arguments, _Summaries]:
         options = checked()
         summaries = _summarise(x, axis, options, comm.Get_rank())
-        arguments = {"the function": "binning_se_scan"} | options._asdict() | _layout(summaries)
-        del arguments["threads"]
+        arguments = _mpi.call_of("binning_se_scan", options._asdict()) | _layout(summaries)
         return arguments | {"b_max": options.b_max or None}, summaries
 
     # The merged summaries are as small as the scans, so each rank reads them for itself.

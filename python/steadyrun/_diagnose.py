@@ -17,7 +17,7 @@ from ._config import (
 from ._inputs import lazy, summaries
 from ._inputs import runs as _runs
 from ._inputs.dimensions import DEFAULT_AXIS, Axis
-from ._replications import as_series
+from ._replications import loaded_runs
 from ._results import Estimate, Record, estimate_from, json_value
 
 
@@ -117,7 +117,7 @@ def diagnose(
     if (metrics := _coerce.metrics_of(x, axis)) is None:
         inputs = _runs.split(x, axis, or_one=True, lazily=True).inputs
         if not any(map(lazy.is_lazy, inputs)):
-            return diagnosis_of(*as_series(inputs, config))
+            return diagnosis_of(*loaded_runs(inputs, config))
         diagnosis_of([], config)  # refuses a published method, before anything is read
         packed = summaries.packed_runs(inputs, config)
         return _from_fields(*_core.analysis.diagnose_packed(packed, config))

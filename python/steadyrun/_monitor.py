@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from ._config import (
     resolve_for_table,
 )
 from ._inputs import lazy, units
+from ._messages import counted
 from ._monitor_options import Derived, Weights, checked_metrics, positions_of
 from ._results import Estimates, estimate_from
 
@@ -204,14 +205,14 @@ class Monitor(Resumable):
         """
         if comm is None:
             return self._report().estimates
-        return pooled_report(comm, "Monitor.result", lambda: self).estimates
+        return report_of_ranks(comm, "Monitor.result", lambda: self).estimates
 
     def can_stop(self, *, comm: Any) -> bool:
         """Collective: apply the stopping rule to the pooled ranks, and give all the same answer.
 
         It is also True once any rank has reached `max_samples`, or met a NaN or an infinity.
         """
-        return pooled_report(comm, "Monitor.can_stop", lambda: self).done
+        return report_of_ranks(comm, "Monitor.can_stop", lambda: self).done
 
     @staticmethod
     def pool(monitors: Iterable[Monitor]) -> Estimates:
@@ -238,7 +239,7 @@ class Monitor(Resumable):
         return Report(Estimates(estimates), *fields[1:])
 
     def __repr__(self) -> str:
-        metrics = f"{len(self.metrics)} metric{'' if len(self.metrics) == 1 else 's'}"
+        metrics = counted(len(self.metrics), "metric")
         return f"<Monitor of {metrics}, {self.samples} samples. {self.reason}>"
 
 
@@ -264,7 +265,12 @@ def pooled(monitors: Iterable[Monitor], final: bool = False) -> Report:
     return monitors[0]._report_from(fields)
 
 
-def pooled_report(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
+def report_of(monitors: Sequence[Monitor], *, final: bool = False) -> Report:
+    """Pool several runs. One alone keeps the verdict of its own latest check."""
+    return pooled(monitors, final) if len(monitors) > 1 else monitors[0]._report(final=final)
+
+
+def report_of_ranks(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
     """Pool the monitors that `own` returns on each rank. If it raises on one, all ranks raise."""
     held = []
 

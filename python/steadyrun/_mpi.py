@@ -46,6 +46,11 @@ def check_comm(comm: Any) -> None:
         raise ValueError(f"comm must be an intracommunicator, got {found}")
 
 
+def call_of(function: str, options: Mapping[str, object]) -> dict[str, object]:
+    """Return the arguments of a call. The ranks may differ in threads, which change no result."""
+    return {"the function": function} | {k: v for k, v in options.items() if k != "threads"}
+
+
 def reduce_and_share(
     comm: Any,
     prepare: Callable[[], tuple[Arguments, Summary]],

@@ -83,8 +83,7 @@ def _estimate(
 
     def prepare() -> tuple[_mpi.Arguments, list[_coerce.Series]]:
         series, config, unit = prepared()
-        arguments = {"the function": f"{caller} on one number a rank"} | config.to_dict()
-        del arguments["threads"]
+        arguments = _mpi.call_of(f"{caller} on one number a rank", config.to_dict())
         return arguments | units.agreement({"the runs": unit}), series
 
     def pool(ranks: list[list[_coerce.Series]]) -> tuple[Any, ...]:

@@ -99,8 +99,7 @@ def _on_ranks(comm: Any, caller: str, own: Callable[[], Job]) -> Estimate:
     def prepare() -> tuple[_mpi.Arguments, list[bytes]]:
         held.append(job := own())
         runs, found = _plain_runs(job)
-        arguments = {"the function": caller, "paired": job.paired} | job.config.to_dict()
-        del arguments["threads"]
+        arguments = _mpi.call_of(caller, {"paired": job.paired} | job.config.to_dict())
         arguments |= units.agreement(found | {"the runs": job.unit})
         return arguments | job.quantity.agreement(), _packed(job, runs)
 

@@ -93,19 +93,18 @@ def analyze_replications(
         if any(map(lazy.is_lazy, inputs)):
             packed = summaries.packed_runs(inputs, options)
             return estimate_from(_core.binning.pool_packed_runs([packed], options))
-        return estimate_from(_core.analysis.analyze_replications(*as_series(inputs, options)))
+        return estimate_from(_core.analysis.analyze_replications(*loaded_runs(inputs, options)))
 
     from . import _mpi
 
     def prepare() -> tuple[_mpi.Arguments, bytes]:
         options = resolved()
-        arguments = {"the function": "analyze_replications"} | options.to_dict()
-        del arguments["threads"]
+        arguments = _mpi.call_of("analyze_replications", options.to_dict())
         own = _runs.split(runs, axis, or_one=True, lazily=True)
         arguments |= units.agreement({"the runs": own.unit})
         if any(map(lazy.is_lazy, own.inputs)):
             return arguments, summaries.packed_runs(own.inputs, options)
-        return arguments, _core.binning.pack_runs(*as_series(own.inputs, options))
+        return arguments, _core.binning.pack_runs(*loaded_runs(own.inputs, options))
 
     fields = _mpi.gather_and_share(
         comm, prepare, lambda ranks: _core.binning.pool_packed_runs(ranks, resolved())
@@ -113,7 +112,7 @@ def analyze_replications(
     return estimate_from(fields)
 
 
-def as_series(inputs: list[Any], config: Config) -> tuple[list[_coerce.Series], Config]:
+def loaded_runs(inputs: list[Any], config: Config) -> tuple[list[_coerce.Series], Config]:
     inputs = [lazy.loaded(run) for run in inputs]
     series = [_coerce.as_series(run, f"run {i}") for i, run in enumerate(inputs)]
     return _coerce.omitting_masked(inputs, series, config)

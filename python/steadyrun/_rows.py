@@ -55,13 +55,16 @@ def _by_name(row: Any) -> Mapping[Any, Any] | None:
     return None
 
 
+def _order_of(labels: list[Any], names: Sequence[str]) -> list[int] | None:
+    return [labels.index(name) for name in names] if set(labels) == set(names) else None
+
+
 def _in_metric_order(x: Any, names: Sequence[str]) -> Any:
     """Order the last dimension of a named array by its labels, if those are the metrics."""
-    if dimensions.is_named(x) and x.ndim:
-        labels = dimensions.labels(x, x.dims[-1])
-        if set(labels) == set(names):
-            return x[..., [labels.index(name) for name in names]]
-    return x
+    if not (dimensions.is_named(x) and x.ndim):
+        return x
+    order = _order_of(dimensions.labels(x, x.dims[-1]), names)
+    return x[..., order] if order else x
 
 
 def _row_values(row: Any, names: Sequence[str]) -> Any:
@@ -132,8 +135,7 @@ def _lazy_columns(rows: Any, names: Sequence[str]) -> list[lazy.Column]:
         return [lazy.Column(source)] * len(names)
     order: Sequence[int] = range(len(names))
     if dimensions.is_named(rows):
-        labels = dimensions.labels(rows, rows.dims[1 - source.time])
-        order = [labels.index(name) for name in names] if set(labels) == set(names) else order
+        order = _order_of(dimensions.labels(rows, rows.dims[1 - source.time]), names) or order
     return [lazy.Column(source, (i,)) for i in order]
 
 

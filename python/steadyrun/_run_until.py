@@ -10,7 +10,7 @@ from typing import Any
 from . import _coerce, _mpi, _rows
 from ._config import DEFAULT_CONFIDENCE, DEFAULT_RTOL, Config, Period, Tolerance
 from ._inputs import dimensions, units
-from ._monitor import Monitor, Report, pooled_report
+from ._monitor import Monitor, Report, report_of_ranks
 from ._monitor_options import Derived, Weights, checked_expressions, columns_read, named_to_vary
 from ._results import Estimates
 
@@ -68,13 +68,13 @@ def run_until(
     with _progress_bar(progress and (comm is None or comm.Get_rank() == 0)) as bar:
         while True:
             if comm is not None:
-                report = pooled_report(comm, "run_until", lambda: run.advance(bar))
+                report = report_of_ranks(comm, "run_until", lambda: run.advance(bar))
             elif run.advance(bar).done or bar is not None:
                 report = run.monitor._report()
             else:
                 continue
             if bar is not None:
-                _show_forecast(bar, report, run.monitor, ranks)
+                show_forecast(bar, report, run.monitor, ranks)
             if report.done:
                 return run.named(report.estimates)
 
@@ -208,7 +208,7 @@ def _progress_bar(shown: bool) -> contextlib.AbstractContextManager[Any]:
     return tqdm(unit=" samples", unit_scale=True, smoothing=0.1)
 
 
-def _show_forecast(bar: Any, report: Report, monitor: Monitor, ranks: int) -> None:
+def show_forecast(bar: Any, report: Report, monitor: Monitor, ranks: int) -> None:
     """Move the bar's end to where the run is now expected to stop."""
     bar.total = monitor.max_samples
     if report.done:

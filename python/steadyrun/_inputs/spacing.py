@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _coerce
 from . import caller, dimensions, lazy
 
 # The mean distance of a step from the average step, as a share of it. Calendar months reach 2%,
@@ -46,7 +47,7 @@ def _indexes(x: Any, axis: dimensions.Axis) -> Iterator[Any]:
     elif isinstance(x, Mapping):
         for column in dimensions.variables_of(x).values():
             yield from _indexes(column, axis)
-    elif type(x).__name__.endswith("GroupBy"):
+    elif _coerce.is_grouped(x):
         for _, group in x:
             yield from _indexes(group, axis)
     elif isinstance(x, list) and x and (hasattr(x[0], "__len__") or lazy.is_lazy(x[0])):  # runs

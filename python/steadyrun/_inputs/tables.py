@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -35,10 +35,14 @@ def of_tables(given: Any, axis: Axis, weights: Any) -> tuple[list[Table], str | 
     tables = [table for part in parts for table in _runs_in(part, axis)]
     if weights is None or isinstance(weights, (str, int)):
         return tables, None if weights is None else str(weights)
-    name = WEIGHTS
-    while any(name in table for table in tables):
-        name += "'"
+    name = unused(WEIGHTS, names_in(tables))
     return _with_weights(tables, name, weights, axis), name
+
+
+def unused(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name
 
 
 def _runs_in(table: Any, axis: Axis) -> list[Table]:
@@ -69,8 +73,6 @@ def of_series(given: runs.Runs, axis: Axis, weights: Any) -> tuple[list[Table], 
     tables = [{SERIES: x} for x in given.inputs]
     if weights is None:
         return tables, None
-    if isinstance(weights, str):
-        raise TypeError(f"weights must be numbers, one for each sample, got {weights!r:.60}")
     return _with_weights(tables, WEIGHTS, weights, axis), WEIGHTS
 
 

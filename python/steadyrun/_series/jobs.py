@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from .._monitor import Monitor, Report, pooled
+from .._monitor import Monitor, Report, report_of
 
 
 def pooled_jobs(monitors: Mapping[str, Monitor]) -> Report:
@@ -14,14 +14,12 @@ def pooled_jobs(monitors: Mapping[str, Monitor]) -> Report:
         ValueError: Two of them do not match.
     """
     (first_path, first), *others = monitors.items()
-    if not others:
-        return first._report()
     try:
-        return pooled(list(monitors.values()))
+        return report_of(list(monitors.values()))
     except ValueError:
         for path, other in others:
             try:
-                pooled([first, other])
+                report_of([first, other])
             except ValueError as error:
                 raise ValueError(f"{first_path} (0) and {path} (1): {error}") from None
         raise

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._config import Config
 from .._derived import analyze_derived, compare
+from .._inputs.tables import unused
 from .._messages import Argument, listing, refusal
 from .._quantity import is_column_mean, quoted
 from .._results import Estimate
@@ -115,16 +116,14 @@ class Quantity(NamedTuple):
         return compare(a, b[0], config=config, **options)
 
 
-def unused(name: str, taken: Mapping[str, object]) -> str:
-    while name in taken:
-        name += "'"
-    return name
-
-
 def mean_of(metric: Metric) -> Quantity:
     formula = f"mean({quoted(metric.name)})"
     key = ("mean", metric.column)
     return Quantity(metric.name, formula, (_alone(metric),), metric.period, False, "mean", key)
+
+
+def as_quantity(subject: Metric | Quantity) -> Quantity:
+    return mean_of(subject) if isinstance(subject, Metric) else subject
 
 
 def quantile_of(metric: Metric, p: float) -> Quantity:
@@ -214,7 +213,7 @@ def subjects(metrics: Sequence[Metric], request: Request) -> list[Metric | Quant
 
 def difference(a: Metric | Quantity, b: Metric | Quantity, *, paired: bool) -> Quantity:
     """Return `a` less `b`, which are the same formula, of columns that may differ in name."""
-    first, second = (mean_of(own) if isinstance(own, Metric) else own for own in (a, b))
+    first, second = as_quantity(a), as_quantity(b)
     (ours,), (theirs,) = first.operands, second.operands
     if first.statistic is not None:
         theirs = theirs._replace(inputs=dict.fromkeys(ours.inputs, theirs.first))

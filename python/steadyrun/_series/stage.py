@@ -15,9 +15,9 @@ from . import gather, quantity
 from .choice import Choice, choose
 from .groups import Key
 from .metric import Metric
-from .quantity import Quantity
+from .quantity import Quantity, as_quantity
 from .request import Request, Tolerance, check_named, named_by, own_options, reads
-from .watched import Plan, Watched, as_quantity
+from .watched import Plan, Watched
 from .weighting import needs_clock
 
 if TYPE_CHECKING:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 from .._messages import Argument, listing, refusal
-from .._monitor import Monitor, Report, pooled
+from .._monitor import Monitor, Report, report_of
 from .._results import FileEstimate, in_file
 from .stage import Stage
 from .watched import Watched
@@ -62,11 +61,6 @@ class _Pool:
                 )
             )
         return results
-
-
-def report_of(monitors: Sequence[Monitor], *, final: bool = False) -> Report:
-    """Pool several runs. One alone keeps the verdict of its own latest check."""
-    return pooled(monitors, final=final) if len(monitors) > 1 else monitors[0]._report(final=final)
 
 
 class Standing:

@@ -9,22 +9,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._inputs.tables import unused
 from .._messages import refusal
 from .._monitor import Monitor
 from ..formats._block import Arrays
 from .groups import Key
 from .metric import Metric
-from .quantity import Quantity, mean_of, unused
+from .quantity import Quantity, as_quantity
 from .readings import Readings
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from .follow import Update
-
-
-def as_quantity(subject: Metric | Quantity) -> Quantity:
-    return mean_of(subject) if isinstance(subject, Metric) else subject
 
 
 class Plan:

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._inputs import caller
 from .._monitor import Monitor, Report
-from .._run_until import _show_forecast
+from .._run_until import show_forecast
 
 _SECONDS_BETWEEN_LOG_LINES = 30  # a batch job keeps every redrawn bar in its log
 
@@ -41,12 +41,12 @@ class Progress:
             self._next_check = monitor.next_check
             report = monitor._report()
             self._bar.set_postfix_str(report.reason, refresh=False)
-            _show_forecast(self._bar, report, monitor, 1)
+            show_forecast(self._bar, report, monitor, 1)
         self._bar.update(monitor.samples - self._bar.n)
 
     def close(self) -> None:
         if self._bar is not None:
-            _show_forecast(self._bar, self._monitor._report(final=True), self._monitor, 1)
+            show_forecast(self._bar, self._monitor._report(final=True), self._monitor, 1)
             self._bar.close()
             self._bar = None
 

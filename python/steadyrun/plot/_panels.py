@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from .._series.metric import Metric
-from .._series.quantity import mean_of
+from .._series.quantity import as_quantity
 from . import _canvas, _curves, _metrics
 from ._convergence import draw_running
 from ._trace import draw_metric
@@ -34,7 +34,7 @@ def draw_estimate(subject: Subject, estimate: Estimate, panel: Panel) -> None:
     if isinstance(subject, Metric) and subject.is_plain:
         _draw_mean(subject, estimate, panel)
         return
-    quantity = mean_of(subject) if isinstance(subject, Metric) else subject
+    quantity = as_quantity(subject)
     if quantity.statistic is None:  # no column is on its scale
         draw_running(panel(slice(None)), quantity, estimate)
         return
