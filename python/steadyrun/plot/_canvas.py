@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
-LIGHT, DARK, CUT, RESULT, GREY = "#9ccbe8", "#0072b2", "#d55e00", "#000000", "#8c8c8c"
+LIGHT, DARK, CUT, RESULT = "#9ccbe8", "#0072b2", "#d55e00", "#000000"
 SECOND = "#009e73"  # for a curve that is compared with a dark one
 # Without these, matplotlib reads a name that holds two dollar signs as a formula.
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
-BELOW_LEGEND = 0.86  # as a share of the axes' height
+_BELOW_LEGEND = 0.86  # as a share of the axes' height
 MISSING_MATPLOTLIB = "plots need matplotlib: pip install matplotlib"
 HUGE = 1e300  # matplotlib overflows when it lays out an axis much longer than this
 
@@ -40,6 +40,10 @@ def label(name: object, longest: int = _LONGEST_LABEL) -> str:
     text = printable(name)
     half = (longest - 3) // 2
     return text if len(text) <= longest else f"{text[:half]}...{text[-half:]}"
+
+
+def titled(name: object, text: str) -> str:
+    return text if name is None else f"{label(name, 40)}: {text}"
 
 
 def finish(ax: Axes, *, title: str, x: str, y: str, legend: bool = True) -> Axes:
@@ -71,7 +75,12 @@ def finish(ax: Axes, *, title: str, x: str, y: str, legend: bool = True) -> Axes
 
 def mark(ax: Axes, position: float, text: str, *, style: str = "-") -> None:
     """Draw a vertical line that stops short of the legend."""
-    ax.axvline(position, ymax=BELOW_LEGEND, color=CUT, linewidth=1.2, linestyle=style, label=text)
+    ax.axvline(position, ymax=_BELOW_LEGEND, color=CUT, linewidth=1.2, linestyle=style, label=text)
+
+
+def shade_warmup(ax: Axes, start: float, cut: float, samples: int) -> None:
+    ax.axvspan(start, cut, ymax=_BELOW_LEGEND, color=CUT, alpha=0.1, linewidth=0)
+    mark(ax, cut, f"warm-up {samples}")
 
 
 def extremes(y: NDArray[Any]) -> NDArray[np.intp]:

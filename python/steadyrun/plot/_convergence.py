@@ -62,10 +62,7 @@ def convergence(
     if (metric := _metrics.chosen(x, name, axis)) is not None:
         from .._series.samples import even_runs
 
-        results = analyze_many(_metrics.alone(x, metric)) if estimate is None else estimate
-        whole = _trace.checked(
-            results.get(metric.name) if isinstance(results, Estimates) else results
-        )
+        whole = _trace.result_for(x, metric, estimate)
         if not metric.is_plain and whole.method == "auto":
             from .._series.quantity import mean_of
 
@@ -139,8 +136,7 @@ def _of_metric(dataset: Any, metric: Metric) -> _Estimator:
 def _draw_warmup(ax: Axes, warmup: int, length: int) -> None:
     if warmup:
         width = min(warmup / max(length - warmup, 1), _WIDEST_WARMUP)
-        ax.axvspan(-width, 0, ymax=_canvas.BELOW_LEGEND, color=_canvas.CUT, alpha=0.1, linewidth=0)
-        _canvas.mark(ax, 0, f"warm-up {warmup}")
+        _canvas.shade_warmup(ax, -width, 0, warmup)
 
 
 def _draw_curves(

@@ -20,10 +20,6 @@ if TYPE_CHECKING:
     from .._series.dataset import Dataset
 
 
-def _title(name: object, text: str) -> str:
-    return text if name is None else f"{_canvas.label(name, 40)}: {text}"
-
-
 def mser_curve(
     x: ArrayLike | Dataset,
     *,
@@ -68,7 +64,9 @@ def mser_curve(
         ax.plot(result.truncation_point, result.mser_value, "o", color=_canvas.RESULT)
         title = f"MSER-{result.batch_size} cuts {result.truncation_point}"
         title += "" if result.converged else ", too late"
-    return _canvas.finish(ax, title=_title(name, title), x="samples cut", y="MSER statistic")
+    return _canvas.finish(
+        ax, title=_canvas.titled(name, title), x="samples cut", y="MSER statistic"
+    )
 
 
 def binning_curve(
@@ -117,7 +115,7 @@ def binning_curve(
         else:
             title += ", may be too small"
             ax.axhline(error, color=_canvas.CUT, linestyle=":", label="no plateau")
-    return _canvas.finish(ax, title=_title(name, title), x="bin size", y="standard error")
+    return _canvas.finish(ax, title=_canvas.titled(name, title), x="bin size", y="standard error")
 
 
 def welch(
@@ -148,4 +146,4 @@ def welch(
     _canvas.draw_line(ax, average, None, color=_canvas.LIGHT, linewidth=0.7, label="average")
     _canvas.draw_line(ax, smooth, None, color=_canvas.DARK, linewidth=1.2, label="smoothed")
     title = f"Welch's plot, window {len(average) - len(smooth)}"
-    return _canvas.finish(ax, title=_title(name, title), x="sample", y="")
+    return _canvas.finish(ax, title=_canvas.titled(name, title), x="sample", y="")

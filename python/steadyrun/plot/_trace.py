@@ -55,8 +55,7 @@ def trace(
     if (metric := _metrics.chosen(x, name)) is not None:
         if times is not None:
             raise ValueError("times must be None for a Dataset: name its clock with load's time=")
-        results = analyze_many(_metrics.alone(x, metric)) if estimate is None else estimate
-        result = checked(results.get(metric.name) if isinstance(results, Estimates) else results)
+        result = result_for(x, metric, estimate)
         return draw_metric(_canvas.axes(ax), metric, result, time_name)
     series = _coerce.as_series(x)
     clock = None if times is None else _coerce.as_series(times, "times")
@@ -74,6 +73,12 @@ def checked(estimate: object) -> Estimate:
     if not isinstance(estimate, Estimate):
         raise TypeError(f"estimate must be a steadyrun.Estimate, got {estimate!r:.60}")
     return estimate
+
+
+def result_for(dataset: Any, metric: Metric, given: Estimate | Estimates | None) -> Estimate:
+    """Return the metric's result out of those `given`, or else analyse it."""
+    results = analyze_many(_metrics.alone(dataset, metric)) if given is None else given
+    return checked(results.get(metric.name) if isinstance(results, Estimates) else results)
 
 
 def draw_metric(
@@ -122,10 +127,7 @@ def draw_runs(
         marks = [0, estimate.warmup, estimate.first_invalid or 0, len(series)]
         start, cut, bad, end = _canvas.positions(np.minimum(marks, len(series) - 1), times)
         if estimate.warmup:
-            ax.axvspan(
-                start, cut, ymax=_canvas.BELOW_LEGEND, color=_canvas.CUT, alpha=0.1, linewidth=0
-            )
-            _canvas.mark(ax, cut, f"warm-up {estimate.warmup}")
+            _canvas.shade_warmup(ax, start, cut, estimate.warmup)
         if estimate.first_invalid is not None and len(runs) == 1:
             _canvas.mark(ax, bad, "first invalid sample", style=":")
         draw_result(ax, estimate, (cut, end), statistic)
@@ -136,14 +138,14 @@ def draw_runs(
 
 
 def _local_means(series: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    """Return the middles and means of stretches: they show a drift that the noise would hide."""
+    """Return the middles and means of equal parts: they show a drift that the noise would hide."""
     edges = np.linspace(0, len(series), _LOCAL_MEANS + 1).astype(np.intp)
     means = np.empty(_LOCAL_MEANS)
     with np.errstate(all="ignore"):
-        for i, stretch in enumerate(np.split(series, edges[1:-1])):
-            means[i] = stretch.mean(dtype=np.float64)
-            if not math.isfinite(means[i]) and (finite := np.isfinite(stretch)).any():
-                means[i] = stretch[finite].mean(dtype=np.float64)
+        for i, part in enumerate(np.split(series, edges[1:-1])):
+            means[i] = part.mean(dtype=np.float64)
+            if not math.isfinite(means[i]) and (finite := np.isfinite(part)).any():
+                means[i] = part[finite].mean(dtype=np.float64)
     return (edges[:-1] + edges[1:]) // 2, means
 
 
@@ -163,4 +165,4 @@ def title_of(name: object, estimate: Estimate) -> str:
     title = verdict(estimate)
     if not math.isnan(estimate.mean):
         title = f"{mean} {interval}, {title}" if estimate.half_width > 0 else f"{mean}, {title}"
-    return title if name is None else f"{_canvas.label(name, 40)}: {title}"
+    return _canvas.titled(name, title)
