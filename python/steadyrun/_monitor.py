@@ -218,7 +218,7 @@ class Monitor(Resumable):
     def pool(monitors: Iterable[Monitor]) -> Estimates:
         """Pool the monitors of independent runs, as `analyze_replications` pools their samples.
 
-        They need the same metrics and options, and none is changed.
+        They need the same metrics and options, but for `max_samples`. None is changed.
 
         >>> import numpy as np
         >>> jobs = [Monitor("x") for _ in range(4)]
@@ -277,8 +277,7 @@ def report_of_ranks(comm: Any, caller: str, own: Callable[[], Monitor]) -> Repor
     def prepare() -> tuple[_mpi.Arguments, bytes]:
         held.append(monitor := own())
         arguments = {"the function": caller, "names": monitor.names}
-        arguments |= units.agreement(monitor._units)
-        return arguments | {"max_samples": monitor.max_samples}, monitor._stream.save()
+        return arguments | units.agreement(monitor._units), monitor._stream.save()
 
     def finish(checkpoints: list[bytes]) -> tuple[Any, ...]:
         return _core.monitor.pool(checkpoints, held[0]._threads, False)

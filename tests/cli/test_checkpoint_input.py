@@ -38,6 +38,27 @@ def test_a_pool_equals_analyze_replications(run, jobs, runs):
     assert ": 14200 samples in 4 runs\n" in run(*jobs, "--replications").out
 
 
+@pytest.mark.parametrize(("rtol", "converged"), [(0.01, True), (1e-4, False)])
+@pytest.mark.parametrize(
+    ("budgets", "ended"), [((9000, 3800, None), False), ((None, 3700, 5000), True)]
+)
+def test_jobs_with_different_budgets_pool(run, runs, budgets, ended, rtol, converged):
+    # The second job has 3700 rows, so the first is longer than its budget in either case.
+    jobs = [save(f"job{i}", runs[i], rtol=rtol, max_samples=n) for i, n in enumerate(budgets)]
+    for order in (jobs, jobs[::-1], jobs[1:] + jobs[:1]):
+        found = run(*order, "--replications", "--json").records()["x"]
+        assert found["mean"] == pytest.approx(sr.analyze_replications(runs[:3]).mean, rel=1e-12)
+        verdict = found["monitor"]
+        assert (verdict["converged"], verdict["done"]) == (converged, converged or ended)
+        assert ("max_samples (3700)" in verdict["reason"]) == (ended and not converged)
+
+
+def test_a_small_budget_cannot_let_a_pool_converge_early(run, runs):
+    jobs = [save(f"job{i}", runs[i][200:900], max_samples=n) for i, n in enumerate([700, None])]
+    outcome = run(*jobs, "--replications")
+    assert (outcome.status, "max_samples" in outcome.err) == (2, True)
+
+
 def test_one_alone_shows_the_monitor_s_reason_and_forecast(run, runs):
     path = save("job.ckpt", runs[0], rtol=0.002)
     monitor, before = sr.Monitor.load(path), Path(path).read_bytes()

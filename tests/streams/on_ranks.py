@@ -40,6 +40,9 @@ estimate = sr.run_until(lambda n: np.full(n, np.nan if last else 1), comm=comm)
 assert estimate.status == "invalid_data"
 estimate = sr.run_until(lambda n: rng.normal(size=n), max_samples=700, comm=comm)
 assert (estimate.converged, estimate.samples) == (False, 700 * size)
+budget = 2048 if last else None  # the other ranks stop with it
+estimate = sr.run_until(lambda n: rng.normal(size=n), max_samples=budget, comm=comm)
+assert (estimate.converged, estimate.samples) == (False, 2048 * size)
 
 with pytest.raises(ZeroDivisionError, match=f"rank {size - 1}"):
     sr.run_until(lambda n: [1 / (not last)] * n, comm=comm)

@@ -1,5 +1,6 @@
 // Monitors of independent runs, pooled as replications.
 #include <algorithm>
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -42,7 +43,8 @@ PooledOptions pooled_options(const Monitor& monitor) {
                   {"warmup", option_text(config.warmup)},
                   {"nan_policy", config.nan_policy == NanPolicy::raise ? "'raise'" : "'propagate'"},
                   {"min_samples", std::to_string(monitor.limits().min_samples)},
-                  {"max_samples", option_text(monitor.limits().max_samples)}});
+                  {"the earliest stop, which a small max_samples lowers,",
+                   std::to_string(detail::earliest_stop(monitor.limits()))}});
   for (const Metric& metric : monitor.metrics()) {
     const std::string of = " of '" + metric.name + "'";
     options.insert(options.end(), {{"the expression" + of, option_text(metric.expression)},
@@ -71,6 +73,17 @@ void require_matching(const std::vector<Monitor>& monitors) {
   }
 }
 
+/// The monitor whose `max_samples` holds for the pool, in any order of the runs: the least that
+/// its own run has reached, or else the largest, which the longest run has not reached either.
+const Monitor& limiting(const std::vector<Monitor>& monitors) {
+  const auto rank = [](const Monitor& monitor) {
+    const std::size_t limit = monitor.limits().max_samples.value_or(SIZE_MAX);
+    return monitor.samples() >= limit ? std::pair(0, limit) : std::pair(1, SIZE_MAX - limit);
+  };
+  return *std::min_element(monitors.begin(), monitors.end(),
+                           [&](const Monitor& a, const Monitor& b) { return rank(a) < rank(b); });
+}
+
 }  // namespace
 
 MonitorReport Monitor::State::pool(const std::vector<Monitor>& monitors, bool abandoned) {
@@ -87,7 +100,7 @@ MonitorReport Monitor::State::pool(const std::vector<Monitor>& monitors, bool ab
                        [&](std::size_t metric) { found[metric] = assess_pooled(states, metric); });
   const bool passed = longest >= detail::earliest_stop(first.limits) &&
                       detail::all_let_stop(first.judged_of(found), first.judged_of(first.metrics));
-  return first.report_of(found, {longest, passed, abandoned});
+  return limiting(monitors).state_->report_of(found, {longest, passed, abandoned});
 }
 
 MonitorReport Monitor::pool(const std::vector<Monitor>& monitors) {
