@@ -12,12 +12,14 @@ import io
 import json
 import math
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 import steadyrun as sr
+
+from .tables import print_table
 
 CONFIDENCE = 0.9
 LONGEST = 2**22
@@ -89,6 +91,9 @@ class Outcome:
     mean_length: float
     converged: float
 
+    def cells(self) -> list[str]:
+        return [f"{self.coverage:.1%}", f"{self.mean_length:,.0f}"]
+
 
 class Simulation:
     """One run of a process, handed out piece by piece. A longer run extends a shorter one."""
@@ -156,44 +161,44 @@ def false_stops(name: str, seeds: Sequence[int], length: int = 200_000) -> float
     return stops / len(seeds)
 
 
-def print_coverage(goals: dict[str, Goal], seeds: range) -> None:
-    print("| Process | Tolerance | Coverage | Mean length | With known variance | Ratio |")
-    print("| --- | --- | --- | --- | --- | --- |")
-    ratios = []
-    for name, goal in goals.items():
-        found, ideal = steady_study(name, seeds), goal.known_variance_length
-        ratios.append(found.mean_length / ideal)
-        tolerance = f"rtol {goal.rtol}" if goal.rtol else f"atol {goal.atol}"
-        print(
-            f"| `{name.split(',')[0]}` | {tolerance} | {found.coverage:.1%} | "
-            f"{found.mean_length:,.0f} | {ideal:,.0f} | {ratios[-1]:.2f} |",
-            flush=True,
-        )
-    print(f"| Geometric mean | | | | | {statistics.geometric_mean(ratios):.2f} |")
+def print_coverage(title: str, goals: dict[str, Goal], seeds: range) -> None:
+    def rows() -> Iterator[list[str]]:
+        ratios = []
+        for name, goal in goals.items():
+            found, ideal = steady_study(name, seeds), goal.known_variance_length
+            ratios.append(found.mean_length / ideal)
+            tolerance = f"rtol {goal.rtol}" if goal.rtol else f"atol {goal.atol}"
+            process = f"`{name.split(',')[0]}`"
+            yield [process, tolerance, *found.cells(), f"{ideal:,.0f}", f"{ratios[-1]:.2f}"]
+        yield ["Geometric mean", *[""] * 4, f"{statistics.geometric_mean(ratios):.2f}"]
+
+    header = ["Process", "Tolerance", "Coverage", "Mean length", "With known variance", "Ratio"]
+    print_table(title, header, rows())
 
 
 def print_false_stops(seeds: range) -> None:
-    print("| Process | atol | Runs that converge |\n| --- | --- | --- |")
-    for name, atol in UNSTEADY.items():
-        print(f"| `{name}` | {atol:g} | {false_stops(name, seeds):.1%} |", flush=True)
+    rows = (
+        [f"`{name}`", f"{atol:g}", f"{false_stops(name, seeds):.1%}"]
+        for name, atol in UNSTEADY.items()
+    )
+    print_table("unsteady", ["Process", "atol", "Runs that converge"], rows)
 
 
 def print_comparison(seeds: range) -> None:
-    print("| Process | Rule | Coverage | Mean length |\n| --- | --- | --- | --- |")
-    for name in STEADY:
-        for label, stop in [("run_until", stop_by_steadyrun), ("run_length_control", stop_by_kim)]:
-            found = steady_study(name, seeds, stop)
-            print(
-                f"| `{name}` | `{label}` | {found.coverage:.1%} | {found.mean_length:,.0f} |",
-                flush=True,
-            )
+    rules = {"run_until": stop_by_steadyrun, "run_length_control": stop_by_kim}
+    rows = (
+        [f"`{name}`", f"`{label}`", *steady_study(name, seeds, stop).cells()]
+        for name in STEADY
+        for label, stop in rules.items()
+    )
+    print_table("kim", ["Process", "Rule", "Coverage", "Mean length"], rows)
 
 
 def main(command: Sequence[str] | None = None) -> None:
     studies = {
-        "steady": lambda seeds: print_coverage(STEADY | HARDER, seeds),
-        "half": lambda seeds: print_coverage(HALF, seeds),
-        "loose": lambda seeds: print_coverage(LOOSE, seeds),
+        "steady": lambda seeds: print_coverage("steady", STEADY | HARDER, seeds),
+        "half": lambda seeds: print_coverage("half", HALF, seeds),
+        "loose": lambda seeds: print_coverage("loose", LOOSE, seeds),
         "unsteady": print_false_stops,
         "kim": print_comparison,
     }
@@ -206,7 +211,6 @@ def main(command: Sequence[str] | None = None) -> None:
         parser.error(f"unknown study {min(unknown)!r}: choose from {', '.join(studies)}")
     for study in arguments.studies:
         studies[study](range(arguments.first_seed, arguments.first_seed + arguments.runs))
-        print()
 
 
 if __name__ == "__main__":
