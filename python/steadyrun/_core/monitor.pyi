@@ -3,7 +3,7 @@ from typing import Any, TypeAlias
 
 from .._coerce import Series
 from .._config import Config
-from .._monitor_options import Metric
+from .._monitor_options import MetricOptions
 
 # The estimates, done, converged, the required samples and the reason.
 _Report: TypeAlias = tuple[list[tuple[Any, ...]], bool, bool, int | None, str]
@@ -21,7 +21,7 @@ class Stream:
 class Monitor(Stream):
     def __init__(
         self,
-        metrics: list[Metric],
+        metrics: list[MetricOptions],
         config: Config,
         max_samples: int | None,
         min_samples: int,
