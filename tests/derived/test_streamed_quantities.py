@@ -179,7 +179,7 @@ def test_pooled_checkpoints_equal_replications(tmp_path):
         (lambda: sr.Monitor(["y", "x"]), "metric 0 is 'y' and not 'x'"),
         (lambda: new_monitor(confidence=0.9), "confidence is 0.9 and not 0.95"),
         (lambda: new_monitor(warmup=5), "warmup is 5 and not none"),
-        (lambda: new_monitor(max_samples=50), "max_samples is 50 and not none"),
+        (lambda: new_monitor(max_samples=50), ".*max_samples.* is 50 and not 1024"),
         (lambda: new_monitor(atol={"tail": 2}), "atol of 'tail' is 2 and not none"),
         (lambda: new_monitor(weights=None), "weights of 'y' is none and not 'w'"),
         (lambda: new_monitor(period={"x": 41}), "period of 'x' is 41 and not 40"),
