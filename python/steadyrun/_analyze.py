@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import _coerce, _common_warmup, _core, _quantity_runs
+from . import _arguments, _coerce, _common_warmup, _core, _quantity_runs
 from ._config import (
     DEFAULT_CONFIDENCE,
     DEFAULT_METHOD,
@@ -14,6 +14,7 @@ from ._config import (
     Config,
     Method,
     NanPolicy,
+    Period,
     Warmup,
     resolve,
     resolve_for_table,
@@ -92,7 +93,7 @@ def analyze_many(
     table: Any,
     *,
     weights: Any = None,
-    period: float | Mapping[Any, float] | None = None,
+    period: Period = None,
     axis: Axis = DEFAULT_AXIS,
     method: Method = DEFAULT_METHOD,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -166,7 +167,7 @@ def _with_common(
 
 
 def _weighted_analysis(
-    table: Any, axis: Axis, weights: Any, period: float | Mapping[Any, float] | None
+    table: Any, axis: Axis, weights: Any, period: Period
 ) -> Callable[[Config], Estimates]:
     """Return the analysis of a table that has weights or angles."""
     columns = _coerce.named_columns(table)
@@ -174,12 +175,13 @@ def _weighted_analysis(
         table, axis = _coerce.time_first(_coerce.listed(table), axis, "table"), DEFAULT_AXIS
     runs, holder = tables.of_tables(table, axis, weights)
     names = [name for name in tables.names_in(runs) if name != holder]
+    if columns is not None and any(map(dimensions.is_named, columns.values())):
+        _check_kept(_runs_by_metric(columns, axis), runs)
     keys = {str(key): key for key in (range(len(names) + 1) if columns is None else columns)}
     periods = dict.fromkeys(names, period)
     if isinstance(period, Mapping):
         periods = {str(key): value for key, value in period.items()}
-    if unknown := periods.keys() - set(names):
-        raise ValueError(f"period names {min(unknown)!r}, which is not a metric")
+    _arguments.among_metrics("period", periods, names)
 
     def estimate(name: str, config: Config) -> Estimate:
         own: Any = periods.get(name)
@@ -188,6 +190,16 @@ def _weighted_analysis(
         return _quantity_runs.estimate(Job(mean_of(name, holder, own), runs, config))
 
     return lambda config: Estimates({keys.get(n, n): estimate(n, config) for n in names})
+
+
+def _check_kept(metrics: Mapping[Hashable, list[Any]], runs: list[tables.Table]) -> None:
+    """A table of runs leaves out the variables that have fewer chains than the others."""
+    for name, own in metrics.items():
+        if len(own) != len(runs):
+            raise ValueError(
+                f"with weights or period all columns must have the same runs, got {len(own)} for "
+                f"{name!r} and {len(runs)} for others: analyse them apart"
+            )
 
 
 def _holds_numbers(column: Any) -> bool:
