@@ -59,8 +59,9 @@ class Estimator {
     }
     for (std::size_t i = 0; i < plan_.terms.size(); ++i) {
       const bool is_magnified = plan_.terms[i].formula.size() > 1 && !plan_.period;
-      terms_.push_back(
-          blocks.assess(term_series(blocks, i), untargeted_, is_magnified ? &searching_ : nullptr));
+      const DerivedSeries series = term_series(blocks, i);
+      term_units_.emplace_back(1, blocks.unit_for(series));
+      terms_.push_back(blocks.assess(series, untargeted_, is_magnified ? &searching_ : nullptr));
     }
     for (std::size_t i = 0; i < plan_.hidden.size(); ++i) {
       std::vector<Run> runs;
@@ -218,7 +219,7 @@ class Estimator {
       if (evidence.kept < 2) {
         return;
       }
-      heed_parts(tangent, terms_, estimate.standard_error, reach, evidence.shape);
+      heed_parts(tangent, terms_, term_units_, estimate.standard_error, reach, evidence.shape);
       if (curvature) {
         reach = bend(*curvature, estimate.standard_error, reach);
       }
@@ -343,6 +344,7 @@ class Estimator {
   Guidance searching_;
   std::vector<Ranks> ranks_;
   std::vector<Assessment> terms_;
+  std::vector<Wide> term_units_;
   std::vector<Assessment> hidden_;
   double departure_ = 0;
 };

@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "derived/tuning.hpp"
 #include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 
-void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms, double standard_error,
-                Reach& reach, Shape& shape) {
+void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms,
+                const std::vector<Wide>& units, double standard_error, Reach& reach, Shape& shape) {
   const Plan& plan = tangent.blocks.plan();
   if (plan.statistics.size() < 2 || plan.weights || plan.period || !(standard_error > 0)) {
     return;
@@ -23,7 +24,8 @@ void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms, do
     }
     const Assessment& part = terms[plan.statistics[i].term];
     const Estimate& own = part.estimate;
-    const double slope = (tangent.slopes[i] / standard_error).in_units();
+    const double slope =
+        (tangent.slopes[i] * units[plan.statistics[i].term] / standard_error).in_units();
     const double down = square(slope * (own.mean - own.ci.low));
     const double up = square(slope * (own.ci.high - own.mean));
     apart = {apart.below + (slope > 0 ? down : up), apart.above + (slope > 0 ? up : down)};
@@ -33,7 +35,8 @@ void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms, do
   if (!(variance > 0) || !std::isfinite(apart.below + apart.above)) {
     return;
   }
-  const double uncancelled = std::min(1 / variance, 1.0);
+  constexpr double cancelled = tuning::derived::cancelled_variance;
+  const double uncancelled = std::clamp((cancelled - variance) / (cancelled - 1), 0.0, 1.0);
   const auto raise = [&](double& own, double squares, double unit) {
     own += uncancelled * std::max(std::sqrt(squares / variance) * unit - own, 0.0);
   };

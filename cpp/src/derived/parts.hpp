@@ -12,8 +12,8 @@ namespace steadyrun::detail {
 /// Independent means that lean opposite ways, as in the difference of two queues, hide each other's
 /// lean, though either may have missed its excursions. So the `reach` and the possible skew become
 /// at least what the means' own add up to, as far as their errors do not cancel. `terms` has each
-/// term's own assessment.
-void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms, double standard_error,
-                Reach& reach, Shape& shape);
+/// term's own assessment, in its entry of `units`.
+void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms,
+                const std::vector<Wide>& units, double standard_error, Reach& reach, Shape& shape);
 
 }  // namespace steadyrun::detail

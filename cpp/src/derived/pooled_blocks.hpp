@@ -53,10 +53,10 @@ class PooledBlocks {
   [[nodiscard]] Assessment assess(const DerivedSeries& series, const Config& config,
                                   const Guidance* guidance = nullptr) const;
   [[nodiscard]] bool needs_rescaling(const DerivedSeries& series) const;
-
- private:
+  /// The binary exponent of the unit that `assess` takes for a series: 0 unless it is rescaled.
   [[nodiscard]] std::int64_t unit_for(const DerivedSeries& series) const;
 
+ private:
   const Plan& plan_;
   const std::vector<QuantityRun>& runs_;
   std::deque<QuantityBlock> tails_;

@@ -13,6 +13,10 @@ constexpr double most_curvature = 1.0 / 3;
 /// Enough for the covariance of the statistics, and each still long in a run that can be `ok`.
 constexpr std::size_t covariance_batches = 24;
 
+/// Means whose variances add up to this many times the quantity's cancel, and their skews with
+/// them.
+constexpr double cancelled_variance = 3;
+
 /// Independent samples that are needed beyond a quantile, on the side that has fewer.
 constexpr double fewest_in_a_tail = 10;
 /// A quantile's interval leans by this much of the skew of the share above it, much of which only
