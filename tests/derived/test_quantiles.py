@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import steadyrun as sr
+from validation.derived import fixed_length
+from validation.derived_cases import CASES
 
 
 def exact(x, p, weights=None):
@@ -123,3 +125,10 @@ def test_the_steps_of_discrete_quantiles_do_not_cancel():
         found = sr.compare(np.floor(x), np.floor(x - 0.02), True, quantity="quantile(x, 0.8425)")
         differences += holds(found, 1 - 0)
     assert min(spreads, differences) >= 19
+
+
+def test_a_tail_of_symmetric_noise_is_missed_on_both_sides():
+    found = [fixed_length(CASES["ar1, quantile 0.9"], seed, 30_000) for seed in range(300)]
+    truth = 100 + norm.ppf(0.9) / math.sqrt(1 - 0.995**2)
+    assert 6 <= sum(e.ci[1] < truth for e in found) <= 25  # 15 of each are due
+    assert 6 <= sum(e.ci[0] > truth for e in found) <= 25
