@@ -1,8 +1,10 @@
 // steadyrun._core.text: the row parser behind steadyrun.read.
 #include <algorithm>
+#include <memory>
 
 #include "bindings.hpp"
 #include "text/columns.hpp"
+#include "text/line_ends.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -37,27 +39,30 @@ void append(Columns& columns, const py::list& row) {
   columns.append(values);
 }
 
-/// A list in which repeats of a label share one object.
+/// An array of str, in which the rows that share a stored label share one object.
 py::object to_python(const Labels& labels) {
-  py::list texts(labels.size());
-  py::ssize_t row = 0;
-  labels.for_each([&](std::string_view label, std::size_t repeats) {
-    const auto text = checked<py::object>(PyUnicode_DecodeUTF8(
+  std::vector<py::object> made(labels.stored());
+  for (std::size_t i = 0; i < made.size(); ++i) {
+    const std::string_view label = labels.label(i);
+    made[i] = checked<py::object>(PyUnicode_DecodeUTF8(
         label.data(), static_cast<py::ssize_t>(label.size()), keep_surrogates));
-    for (; repeats > 0; --repeats) {
-      PyList_SET_ITEM(texts.ptr(), row++, text.inc_ref().ptr());
-    }
-  });
+  }
+  py::array texts(py::dtype("O"), py::array::ShapeContainer{labels.rows().size()});
+  auto* cell = static_cast<PyObject**>(texts.mutable_data());  // NumPy leaves them null
+  for (const std::uint32_t index : labels.rows()) {
+    *cell++ = made[index].inc_ref().ptr();
+  }
   return std::move(texts);
 }
 
 /// An array that takes over the memory.
-py::object to_python(Columns::Numbers numbers, std::size_t rows) {
-  if (!numbers) {
+py::object to_python(Numbers numbers, std::size_t rows) {
+  if (numbers.data() == nullptr) {
     return py::array_t<double>(0);
   }
-  const py::capsule owner(numbers.get(), [](void* values) { std::free(values); });
-  return py::array_t<double>(static_cast<py::ssize_t>(rows), numbers.release(), owner);
+  auto held = std::make_unique<Numbers>(std::move(numbers));
+  const py::capsule owner(held.get(), [](void* own) { delete static_cast<Numbers*>(own); });
+  return py::array_t<double>(static_cast<py::ssize_t>(rows), held.release()->data(), owner);
 }
 
 py::list take(Columns& columns) {
@@ -71,7 +76,17 @@ py::list take(Columns& columns) {
   return taken;
 }
 
+py::bytes with_line_feeds(std::string_view data) {
+  PyObject* made = PyBytes_FromStringAndSize(nullptr, static_cast<py::ssize_t>(data.size()));
+  if (made != nullptr) {
+    const std::size_t size = copy_with_line_feeds(data, PyBytes_AS_STRING(made));
+    _PyBytes_Resize(&made, static_cast<py::ssize_t>(size));
+  }
+  return checked<py::bytes>(made);
+}
+
 void bind(py::module_& m) {
+  m.def("with_line_feeds", &with_line_feeds, "data"_a);
   m.def("split", &cells_of, "line"_a, "separator"_a);
   m.def("shape", &shape_of, "line"_a, "separator"_a);
   m.def("is_missing", &is_missing, "cell"_a);
@@ -83,10 +98,9 @@ void bind(py::module_& m) {
       .def(py::init<const std::string&, char>(), "kinds"_a, "separator"_a)
       .def(
           "parse",
-          [](Columns& self, std::string_view data, std::size_t start, std::string_view decimal) {
-            return self.parse(data, start, mark(decimal));
-          },
-          "data"_a, "start"_a, "decimal"_a)
+          [](Columns& self, std::string_view data, std::size_t start, std::string_view decimal,
+             int threads) { return self.parse(data, start, mark(decimal), threads); },
+          "data"_a, "start"_a, "decimal"_a, "threads"_a = 1)
       .def("append", &append, "row"_a)
       .def("make_text", &Columns::make_text, "index"_a)
       .def("require_whole", &Columns::require_whole, "index"_a)

@@ -9,23 +9,14 @@
 #include <limits>
 #include <string>
 
+#include "text/rounding.hpp"
+
 namespace steadyrun::text {
 namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_sign(char c) { return c == '-' || c == '+'; }
-bool is_blank(char c) { return c == ' ' || c == '\t'; }
 bool is_exponent_letter(char c) { return c == 'e' || c == 'E' || c == 'd' || c == 'D'; }
-
-std::string_view trimmed(std::string_view text) {
-  while (!text.empty() && is_blank(text.front())) {
-    text.remove_prefix(1);
-  }
-  while (!text.empty() && is_blank(text.back())) {
-    text.remove_suffix(1);
-  }
-  return text;
-}
 
 bool equals_ignoring_case(std::string_view text, std::string_view lower) {
   return std::equal(text.begin(), text.end(), lower.begin(), lower.end(),
@@ -138,16 +129,9 @@ std::optional<double> from_c_spelling([[maybe_unused]] std::string_view text) {
 }
 
 double value_of(std::string_view text, const Decimal& parts) {
-  // Where the digits and the power of ten are both exact doubles, one operation rounds
-  // correctly (Clinger 1990).
-  static constexpr std::array<double, 23> powers{1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-  const auto size = static_cast<std::size_t>(parts.power < 0 ? -parts.power : parts.power);
-  if (parts.digit_count <= 19 && parts.digits <= (std::uint64_t{1} << 53U) &&
-      size < powers.size()) {
-    const auto digits = static_cast<double>(static_cast<std::int64_t>(parts.digits));
-    return parts.power < 0 ? digits / powers[size] : digits * powers[size];
+  if (double value = 0; parts.digit_count <= most_digits &&
+                        round_decimal(parts.digits, parts.digit_count, parts.power, value)) {
+    return value;
   }
   if (const auto value = parts.as_in_c ? from_c_spelling(text) : std::nullopt) {
     return *value;

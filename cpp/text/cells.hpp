@@ -20,6 +20,18 @@ struct Cell {
   bool escaped = false;  ///< Holds doubled quotes, each of which stands for one.
 };
 
+inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+inline std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) {
+    text.remove_prefix(1);
+  }
+  while (!text.empty() && is_blank(text.back())) {
+    text.remove_suffix(1);
+  }
+  return text;
+}
+
 /// Splits `line` into `cells`, with the quoting of RFC 4180. False if a quote is left open.
 bool split(std::string_view line, char separator, std::vector<Cell>& cells);
 

@@ -1,28 +1,22 @@
 // The columns of a table that is being read, and the fast path that fills them.
 #pragma once
 
-#include <cstdlib>
-#include <memory>
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "text/cells.hpp"
 #include "text/labels.hpp"
+#include "text/numbers.hpp"
+#include "text/rows.hpp"
 
 namespace steadyrun::text {
 
 /// Parses the lines that fit the table exactly, and leaves every other line to the caller.
 class Columns {
  public:
-  struct Free {
-    void operator()(double* values) const { std::free(values); }
-  };
-  /// From realloc, which moves a large buffer by remapping its pages: growing needs no second copy.
-  using Numbers = std::unique_ptr<double, Free>;
-
   /// Some rows of one column.
   struct Cells {
     Numbers numbers;               ///< Null in a column of text, and while there are no rows.
@@ -39,8 +33,10 @@ class Columns {
   Columns(const std::string& kinds, char separator);
 
   /// Adds the rows from `start` on, up to the first line that is neither a row nor empty.
-  /// Returns where it stopped, and how many lines it passed.
-  std::pair<std::size_t, std::size_t> parse(std::string_view data, std::size_t start, char decimal);
+  /// Returns where it stopped, and how many lines it passed. It uses at most `threads` (0: OpenMP's
+  /// default), on which no result depends.
+  std::pair<std::size_t, std::size_t> parse(std::string_view data, std::size_t start, char decimal,
+                                            int threads = 1);
 
   /// Throws `std::invalid_argument` unless the row has a value for each column.
   void append(const std::vector<Value>& row);
@@ -49,7 +45,7 @@ class Columns {
   void make_text(std::size_t index);
 
   /// Makes `parse` stop at a line that has a fraction in this column.
-  void require_whole(std::size_t index) { columns_.at(index).whole = true; }
+  void require_whole(std::size_t index);
 
   /// Hands over the rows added since the last call, without a copy.
   std::vector<Cells> take();
@@ -70,22 +66,17 @@ class Columns {
     std::size_t missing = 0;
     double first = 0;
     double last = 0;
-    bool whole = false;
-    // The cell of the row in hand, which is kept only if the whole row fits.
-    std::optional<double> staged;
-    std::string_view staged_text;
   };
 
-  bool stage(char decimal);
-  void commit();
-  void grow();
+  std::size_t parse_stretches(std::string_view data, std::size_t start, int threads);
+  void store(const Rows* stretches, std::size_t count, int threads);
 
+  RowForm form_;
   std::vector<Column> columns_;
-  std::vector<Cell> cells_;
-  char separator_;
+  std::vector<Rows> stretches_;  // kept between calls only to reuse their memory
+  std::size_t unbroken_ = 0;     // the bytes since the last line that did not fit
   std::size_t rows_ = 0;
   std::size_t held_ = 0;
-  std::size_t capacity_ = 0;
 };
 
 }  // namespace steadyrun::text

@@ -1,6 +1,9 @@
 #include "text/labels.hpp"
 
+#include <algorithm>
 #include <array>
+#include <limits>
+#include <new>
 
 namespace steadyrun::text {
 
@@ -32,14 +35,22 @@ bool is_utf8(std::string_view bytes) {
 }
 
 void Labels::append(std::string_view label) {
-  if (!entries_.empty() &&
-      std::string_view(bytes_).substr(bytes_.size() - entries_.back().length) == label) {
-    ++entries_.back().repeats;
-  } else {
-    bytes_.append(label);
-    entries_.push_back({label.size(), 1});
+  // Both are powers of two. The table grows with the rows, as a file may have many short columns.
+  constexpr std::size_t least_slots = 1;
+  constexpr std::size_t most_slots = 4096;
+  if (recent_.size() < most_slots && 4 * recent_.size() <= rows_.size()) {
+    recent_.resize(std::max(least_slots, 4 * recent_.size()));
   }
-  ++size_;
+  std::uint32_t& index = recent_[std::hash<std::string_view>()(label) & (recent_.size() - 1)];
+  if (index >= stored() || this->label(index) != label) {
+    if (stored() == std::numeric_limits<std::uint32_t>::max()) {
+      throw std::bad_alloc();
+    }
+    bytes_.append(label);
+    ends_.push_back(bytes_.size());
+    index = static_cast<std::uint32_t>(stored() - 1);
+  }
+  rows_.push_back(index);
 }
 
 }  // namespace steadyrun::text

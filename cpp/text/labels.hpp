@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,32 +12,27 @@ namespace steadyrun::text {
 /// Whether the bytes are UTF-8 as RFC 3629 has it: no overlong form, and no surrogate.
 bool is_utf8(std::string_view bytes);
 
-/// Strings in one buffer. A label that repeats from row to row is stored once.
+/// Strings in one buffer. A label that was seen lately is not stored again.
 class Labels {
  public:
   void append(std::string_view label);
 
-  [[nodiscard]] std::size_t size() const { return size_; }
+  /// For each row, the index of its label.
+  [[nodiscard]] const std::vector<std::uint32_t>& rows() const { return rows_; }
 
-  /// Calls `visit(label, repeats)` in the order of the rows.
-  template <class Visit>
-  void for_each(const Visit& visit) const {
-    std::size_t start = 0;
-    for (const Entry& entry : entries_) {
-      visit(std::string_view(bytes_).substr(start, entry.length), entry.repeats);
-      start += entry.length;
-    }
+  /// How many labels are stored. Two of them may be equal.
+  [[nodiscard]] std::size_t stored() const { return ends_.size(); }
+
+  [[nodiscard]] std::string_view label(std::size_t index) const {
+    const std::size_t start = index == 0 ? 0 : ends_[index - 1];
+    return {bytes_.data() + start, ends_[index] - start};
   }
 
  private:
-  struct Entry {
-    std::size_t length;
-    std::size_t repeats;
-  };
-
   std::string bytes_;
-  std::vector<Entry> entries_;
-  std::size_t size_ = 0;
+  std::vector<std::size_t> ends_;
+  std::vector<std::uint32_t> rows_;
+  std::vector<std::uint32_t> recent_;  // by hash: the index of the latest such label
 };
 
 }  // namespace steadyrun::text

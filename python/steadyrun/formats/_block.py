@@ -131,16 +131,16 @@ class Block:
         """Set the rows so far aside, if some of their text is likely to end as numbers."""
         for at, values in enumerate(self._columns.take() if self._converters else ()):
             held = self._packed.setdefault(at, array("d"))
-            if isinstance(values, list):
+            if values.dtype == object:
                 if not isinstance(held, Texts):  # it may have been empty before it showed text
                     gaps, held = [""] * len(held), Texts()
                     held.extend(gaps)
                     self._packed[at] = held
-                held.extend(values)
+                held.extend(values.tolist())
             elif not isinstance(held, Texts):
                 held.frombytes(values.tobytes())
 
-    def _held(self) -> Iterator[NDArray[Any] | Texts | list[str]]:
+    def _held(self) -> Iterator[NDArray[Any] | Texts]:
         """Give up the columns one by one, so that no two are held twice."""
         self._pack()
         for at in list(self._packed):
@@ -158,9 +158,9 @@ class Block:
         self._missing_taken = totals
         columns: Arrays = {}
         for name, values in zip(self.names, self._held(), strict=True):
-            if isinstance(values, (list, Texts)):
+            if isinstance(values, Texts):
                 convert = self._converters.get(name)
-                numbers = convert(values) if convert and isinstance(values, Texts) else None
+                numbers = convert(values) if convert else None
                 if numbers is not None and (gaps := int(np.isnan(numbers).sum())):
                     missing[name] = gaps
                 values = np.fromiter(values, object, len(values)) if numbers is None else numbers

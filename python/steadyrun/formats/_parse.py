@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from .. import _arguments
 from .._messages import Argument, Message, counted
 from . import _errors, _registry
 from ._block import Block
@@ -31,15 +32,18 @@ class Options(NamedTuple):
     format: type[Format] | None
     encoding: str | None
     decimal: str | None
+    threads: int  # 0 for the default
 
 
-def checked_options(format: str | None, encoding: str | None, decimal: str | None) -> Options:
+def checked_options(
+    format: str | None, encoding: str | None, decimal: str | None, threads: int | None = 1
+) -> Options:
     """Raise ValueError for an option that is wrong whatever the file."""
     kind = None if format is None else _registry.named(format)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     check_encoding(encoding)
-    return Options(kind, encoding, decimal)
+    return Options(kind, encoding, decimal, _arguments.thread_limit(threads))
 
 
 def check_block(block: object) -> None:
@@ -102,7 +106,7 @@ def _feed_for(source: str, path: str | None, head: bytes, options: Options) -> F
     kind = options.format or _text_format(text[:_RECOGNISED_WITHIN]) or AnyTable
     reader = _registry.new_reader(kind, source, path, options.decimal)
     with _registry.blaming(kind, source):
-        return Feed(reader) if reader.start(lines) else None
+        return Feed(reader, options.threads) if reader.start(lines) else None
 
 
 def _text_format(start: str) -> type[Format] | None:
@@ -150,6 +154,9 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
     if feed is None:
         raise no_table(source.name, head or buffer.rest(lines))
     reader = feed.reader
+    # Once glibc has freed so large a block, it keeps the memory of one chunk for the next. It would
+    # otherwise give that back each time, and page faults would take a fifth of the time.
+    bytes(3 * CHUNK_BYTES)
     for chunk in itertools.chain([None], chunks):
         data, head = head if chunk is None else buffer.push(chunk, reader.line_number), b""
         with _registry.blaming(type(reader), source.name):

@@ -106,6 +106,7 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     progress: Progress | None = None,
+    threads: int | None = None,
 ) -> Table:
     r"""Read a simulator's output: the rows as written, under the names as written.
 
@@ -121,6 +122,7 @@ def read(
         decimal: ``"."`` or ``","``, for a file that leaves its decimal mark open.
         progress: Called about once a megabyte with the bytes read and the bytes in all, which
             are None for a pipe.
+        threads: The most threads to use; None leaves it to OpenMP. Results do not depend on it.
 
     Raises:
         ReadError: The file is broken, ambiguous or beyond a limit. This is a `ValueError`.
@@ -131,7 +133,7 @@ def read(
     >>> table.format, table["phi"].tolist()
     ('plumed', [-1.25, -1.5])
     """
-    options = _parse.checked_options(format, encoding, decimal)
+    options = _parse.checked_options(format, encoding, decimal, threads)
     _parse.check_block(block)
     reader = _parse.parse(path, options, progress)
     blocks = reader._tables()

@@ -18,8 +18,9 @@ _EMPTY_LINES = re.compile(rb"\n{100,}")
 class Feed:
     """Takes a format through one file."""
 
-    def __init__(self, reader: Format) -> None:
+    def __init__(self, reader: Format, threads: int = 1) -> None:
         self.reader = reader
+        self._threads = threads  # the most to use, or 0 for the default
         self._recent = b""  # the last rows, to compare with one that has no line end
 
     def push(self, data: bytes) -> None:
@@ -31,7 +32,7 @@ class Feed:
         while at < len(data):
             block = reader.block
             if block is not None and not reader.paused and reader._short_row is None:
-                at, lines = block._columns.parse(data, at, reader.decimal)
+                at, lines = block._columns.parse(data, at, reader.decimal, self._threads)
                 reader.line_number += lines
                 if at == len(data):
                     break

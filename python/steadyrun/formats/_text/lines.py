@@ -5,6 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
+from steadyrun._core import text as core
+
 from .. import _errors
 from .._errors import ReadError
 from .._source import refuse_other_files
@@ -125,7 +127,7 @@ class LineBuffer:
         if self._after_return:  # a CRLF may straddle two chunks
             data = data.removeprefix(b"\n")
         self._after_return = data.endswith(b"\r")
-        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+        return core.with_line_feeds(data) if b"\r" in data else data
 
     def _checked(self, lines: bytes, lines_before: int) -> bytes:
         if (at := lines.find(b"\0")) >= 0:
