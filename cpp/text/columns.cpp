@@ -1,6 +1,7 @@
 #include "text/columns.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <limits>
 #include <stdexcept>
 
@@ -32,13 +33,21 @@ std::pair<std::size_t, std::size_t> Columns::parse(std::string_view data, std::s
   form_.decimal = decimal;
   std::size_t lines = 0;
   while (start < data.size()) {
-    const int team = detail::thread_count(threads, std::min(data.size() - start, unbroken_));
+    const auto began = std::chrono::steady_clock::now();
+    const int team = detail::thread_count(pace_.allows_threads() ? threads : 1,
+                                          std::min(data.size() - start, unbroken_));
     const std::size_t count = parse_stretches(data, start, team);
     store(stretches_.data(), count, team);
     for (std::size_t i = 0; i < count; ++i) {
       lines += stretches_[i].lines();
     }
     const Rows& last = stretches_[count - 1];
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+    if (team > 1) {
+      pace_.record_threads(last.end() - start, taken.count());
+    } else {
+      pace_.record_alone(last.end() - start, taken.count());
+    }
     unbroken_ += last.end() - start;
     start = last.end();
     if (last.met_misfit()) {

@@ -10,6 +10,7 @@
 
 #include "text/labels.hpp"
 #include "text/numbers.hpp"
+#include "text/pace.hpp"
 #include "text/rows.hpp"
 
 namespace steadyrun::text {
@@ -72,6 +73,7 @@ class Columns {
   void store(const Rows* stretches, std::size_t count, int threads);
 
   RowForm form_;
+  Pace pace_;
   std::vector<Column> columns_;
   std::vector<Rows> stretches_;  // kept between calls only to reuse their memory
   std::size_t unbroken_ = 0;     // the bytes since the last line that did not fit

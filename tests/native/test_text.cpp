@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
@@ -157,21 +158,38 @@ void test_quick_rows_agree_with_the_grammar(Random& random) {
 
 void test_threads(Random& random) {
   std::string text;
-  std::size_t lines = 0;
-  for (; text.size() < 1'300'000; ++lines) {
+  for (std::size_t lines = 0; text.size() < 1'300'000; ++lines) {
     const std::string row = std::to_string(lines) + ",g" + some_digits(random, 2) + ",";
     text += lines % 97 == 0 ? "\n" : row + some_digits(random, random() % 9) + "\n";
   }
-  // Threads parse the rows after the misfit too, and must drop them.
-  const std::string broken = text + "1,a,b\n" + text.substr(0, 700'000);
-  std::vector<std::string> seen;
-  for (const int threads : {1, 2, 3}) {
-    Columns columns("ntn", ',');
-    CHECK(parse_exactly(columns, text, '.', threads) == std::pair(text.size(), lines));
-    CHECK(parse_exactly(columns, broken, '.', threads) == std::pair(text.size(), lines));
-    seen.push_back(contents(columns));
+  // Threads start after 256 KiB. They parse the rows beyond a misfit too, and must drop them.
+  for (const std::size_t near : {300'000U, 400'000U, 500'000U, 1'290'000U}) {
+    const std::string sound = text.substr(0, text.find('\n', near) + 1);
+    const auto passed = static_cast<std::size_t>(std::count(sound.begin(), sound.end(), '\n'));
+    const std::string broken = std::string(sound).append("1,a,b\n").append(text);
+    std::vector<std::string> seen;
+    for (const int threads : {1, 2, 3}) {
+      Columns columns("ntn", ',');
+      CHECK(parse_exactly(columns, broken, '.', threads) == std::pair(sound.size(), passed));
+      seen.push_back(contents(columns));
+    }
+    CHECK(seen[0] == seen[1] && seen[0] == seen[2]);
   }
-  CHECK(seen[0] == seen[1] && seen[0] == seen[2]);
+}
+
+void test_threads_rest_while_they_lose() {
+  constexpr std::size_t megabyte = 1'000'000;
+  Pace pace;
+  pace.record_alone(megabyte, 0.002);
+  for (const double seconds : {0.001, 0.001, 0.006, 0.001}) {
+    pace.record_threads(megabyte, seconds);
+    CHECK(pace.allows_threads());
+  }
+  pace.record_threads(megabyte, 0.02);
+  pace.record_alone(megabyte, 0.002);
+  CHECK(!pace.allows_threads());
+  pace.record_alone(100 * megabyte, 0.2);
+  CHECK(pace.allows_threads());
 }
 
 void test_rows_from_the_caller() {
@@ -198,6 +216,7 @@ int main() {
   test_rounding(random);
   test_quick_rows_agree_with_the_grammar(random);
   test_threads(random);
+  test_threads_rest_while_they_lose();
   test_rows_from_the_caller();
   return report();
 }

@@ -38,7 +38,10 @@ class Options(NamedTuple):
 def checked_options(
     format: str | None, encoding: str | None, decimal: str | None, threads: int | None = 1
 ) -> Options:
-    """Raise ValueError for an option that is wrong whatever the file."""
+    """Raise ValueError for an option that is wrong whatever the file.
+
+    The default of one thread suits a file that is followed: its job has the cores.
+    """
     kind = None if format is None else _registry.named(format)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
