@@ -44,7 +44,7 @@ def loaded(
     `plain` names what will analyse them, if that knows nothing of weights and periods.
     """
     title = os.path.basename(paths[0]) if len(paths) == 1 else "reading"
-    reading = checked_options(options.format, options.encoding, options.decimal)
+    reading = checked_options(options.format, options.encoding, options.decimal, options.threads)
     try:
         with console.progress(title, "B", quiet=options.quiet) as progress:
             dataset = load_requested(paths, request, reading, options.block, progress)

@@ -37,6 +37,7 @@ def load(
     encoding: str | None = None,
     decimal: str | None = None,
     progress: Progress | None = None,
+    threads: int | None = None,
 ) -> Dataset:
     r"""Read a simulator's output as the ``steadyrun`` command does, ready for `analyze_many`.
 
@@ -70,7 +71,7 @@ def load(
     >>> run["x"].tolist(), run.notes[0].code
     ([1.5, 2.5, 3.5, 4.5], 'restart')
     """
-    options = _parse.checked_options(format, encoding, decimal)
+    options = _parse.checked_options(format, encoding, decimal, threads)
     _parse.check_block(block)
     if not isinstance(time_weighted, bool):
         raise TypeError(f"time_weighted must be True or False, got {time_weighted!r}")
