@@ -7,7 +7,7 @@ import itertools
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -41,13 +41,17 @@ _OTHER_FILES = (
 )
 
 
+def kind_by_magic(start: bytes, kinds: Iterable[tuple[int, bytes, str]]) -> str | None:
+    """Return the first kind of file whose magic bytes are at their offset in `start`."""
+    return next((kind for offset, magic, kind in kinds if start.startswith(magic, offset)), None)
+
+
 def refuse_other_files(source: str, start: bytes) -> None:
     """Name the kinds of binary file that users may take for a table, once no format claims it."""
     if packing := packing_of(start):
         raise ReadError(source, None, f"the file is still packed with {packing}; unpack it first")
-    for offset, magic, kind in _OTHER_FILES:
-        if start.startswith(magic, offset):
-            raise ReadError(source, None, f"the file is {kind}")
+    if kind := kind_by_magic(start, _OTHER_FILES):
+        raise ReadError(source, None, f"the file is {kind}")
 
 
 class Source:

@@ -6,6 +6,7 @@ import re
 from typing import IO
 
 from .._format import Format
+from .._source import kind_by_magic
 
 _ATOMS = "whose rows are atoms, not times"
 _XYZ = r"( +-?\d+\.\d+(?:[eE][-+]?\d+)?){3}"
@@ -57,9 +58,7 @@ def _text_kind(head: str) -> str | None:
 
 
 def _binary_kind(head: bytes) -> str | None:
-    if b"\0" not in head[:16]:
-        return None
-    return next((kind for at, mark, kind in _BINARY_FILES if head.startswith(mark, at)), None)
+    return kind_by_magic(head, _BINARY_FILES) if b"\0" in head[:16] else None
 
 
 class LammpsDump(Format):
