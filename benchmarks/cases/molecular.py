@@ -5,6 +5,7 @@ from __future__ import annotations
 import runpy
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import steadyrun as sr
@@ -31,7 +32,8 @@ def measure(name: str, write: Callable[[int], bytes], folder: Path) -> Iterator[
     large.write_bytes(write(STEPS))
     small.write_bytes(write(STEPS // 10))
     work = f"read, {large.stat().st_size / 1e6:.0f} MB of {name}"
-    ours, tenth = best_times(lambda: sr.read(large), lambda: sr.read(small), seconds=0, least=1)
+    read = partial(sr.read, threads=1)
+    ours, tenth = best_times(lambda: read(large), lambda: read(small), seconds=0, least=1)
     yield Row(work, ours, "a tenth of the file", tenth, at_most=12)
     # The buffers take a few megabytes at any size, so the small file's peak is the baseline.
     growth = extra_memory(lambda: sr.read(large)) - extra_memory(lambda: sr.read(small))

@@ -44,7 +44,7 @@ def python(*arguments: str) -> None:
 
 
 def command(path: Path) -> None:
-    python("-m", "steadyrun", str(path))
+    python("-m", "steadyrun", "--threads", "1", str(path))
 
 
 def peak_bytes(path: Path) -> float:
@@ -89,7 +89,7 @@ def cost_of_reading(path: Path, tiny: Path) -> list[float]:
     """Return the processor time, peak memory and array bytes of `read`, in a new process."""
     script = (
         "import re, sys, time, steadyrun as sr; sr.read(sys.argv[2]);"  # loads the code
-        "start = time.process_time(); table = sr.read(sys.argv[1]);"
+        "start = time.process_time(); table = sr.read(sys.argv[1], threads=1);"
         "print(time.process_time() - start,"
         r" 1024 * int(re.search(r'VmHWM:\s*(\d+)', open('/proc/self/status').read())[1]),"
         " sum(column.nbytes for column in table.values()))"
