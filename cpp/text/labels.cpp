@@ -41,16 +41,17 @@ void Labels::append(std::string_view label) {
   if (recent_.size() < most_slots && 4 * recent_.size() <= rows_.size()) {
     recent_.resize(std::max(least_slots, 4 * recent_.size()));
   }
-  std::uint32_t& index = recent_[std::hash<std::string_view>()(label) & (recent_.size() - 1)];
-  if (index >= stored() || this->label(index) != label) {
+  const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>()(label));
+  Slot& slot = recent_[hash & (recent_.size() - 1)];
+  if (slot.hash != hash || slot.index >= stored() || this->label(slot.index) != label) {
     if (stored() == std::numeric_limits<std::uint32_t>::max()) {
       throw std::bad_alloc();
     }
     bytes_.append(label);
     ends_.push_back(bytes_.size());
-    index = static_cast<std::uint32_t>(stored() - 1);
+    slot = {hash, static_cast<std::uint32_t>(stored() - 1)};
   }
-  rows_.push_back(index);
+  rows_.push_back(slot.index);
 }
 
 }  // namespace steadyrun::text

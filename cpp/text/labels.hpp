@@ -29,10 +29,15 @@ class Labels {
   }
 
  private:
+  struct Slot {
+    std::uint32_t hash;
+    std::uint32_t index;
+  };
+
   std::string bytes_;
   std::vector<std::size_t> ends_;
   std::vector<std::uint32_t> rows_;
-  std::vector<std::uint32_t> recent_;  // by hash: the index of the latest such label
+  std::vector<Slot> recent_;  // the latest label for each of some hashes
 };
 
 }  // namespace steadyrun::text

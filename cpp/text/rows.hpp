@@ -1,6 +1,7 @@
 // Which lines are rows of a table, and their values.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -19,8 +20,7 @@ struct RowForm {
 };
 
 /// The rows of a stretch of lines. It shares nothing, so each thread can fill its own.
-/// Its alignment keeps two of them off one cache line.
-class alignas(128) Rows {
+class Rows {
  public:
   /// Replaces the rows by those of the lines that start in [start, limit), up to the first line
   /// that is neither a row nor empty. The texts point into `data`.
@@ -57,6 +57,7 @@ class alignas(128) Rows {
   std::size_t lines_ = 0;
   std::size_t end_ = 0;
   bool met_misfit_ = false;
+  [[maybe_unused]] std::array<char, 128> apart_{};  // keeps two threads off one cache line
 };
 
 }  // namespace steadyrun::text

@@ -163,8 +163,8 @@ void test_threads(Random& random) {
     text += lines % 97 == 0 ? "\n" : row + some_digits(random, random() % 9) + "\n";
   }
   // Threads start after 256 KiB. They parse the rows beyond a misfit too, and must drop them.
-  for (const std::size_t near : {300'000U, 400'000U, 500'000U, 1'290'000U}) {
-    const std::string sound = text.substr(0, text.find('\n', near) + 1);
+  for (const std::size_t about : {300'000U, 400'000U, 500'000U, 1'290'000U}) {
+    const std::string sound = text.substr(0, text.find('\n', about) + 1);
     const auto passed = static_cast<std::size_t>(std::count(sound.begin(), sound.end(), '\n'));
     const std::string broken = std::string(sound).append("1,a,b\n").append(text);
     std::vector<std::string> seen;
