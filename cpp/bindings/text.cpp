@@ -27,7 +27,7 @@ Object checked(PyObject* made) {
 
 /// Takes a float or None for a column of numbers, and a str for one of text.
 void append(Columns& columns, const py::list& row) {
-  std::vector<Columns::Value> values(row.size());
+  std::vector<Value> values(row.size());
   for (std::size_t i = 0; i < std::min(row.size(), columns.width()); ++i) {
     if (columns.is_text(i)) {
       values[i].text = checked<py::bytes>(

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <limits>
+#include <functional>
 #include <stdexcept>
 
 #include "kernels/parallel.hpp"
@@ -15,12 +15,13 @@ constexpr std::size_t stretch_bytes = std::size_t{1} << 16U;
 // A wide table needs more, so that each visit to a column writes several cache lines.
 constexpr std::size_t stretch_bytes_per_column = 256;
 constexpr std::size_t most_bytes_at_once = std::size_t{3} << 19U;
-constexpr std::size_t tasks_per_thread = 4;
+constexpr std::size_t stretches_per_thread = 4;
+constexpr std::size_t most_idle_bytes = 512;
 
 }  // namespace
 
 Columns::Columns(const std::string& kinds, char separator)
-    : form_{kinds, {}, separator}, columns_(kinds.size()) {
+    : form_{kinds, {}, separator}, columns_(kinds.size()), stretches_(1) {
   for (std::size_t i = 0; i < kinds.size(); ++i) {
     if (kinds[i] == 't') {
       make_text(i);
@@ -30,29 +31,32 @@ Columns::Columns(const std::string& kinds, char separator)
 
 std::pair<std::size_t, std::size_t> Columns::parse(std::string_view data, std::size_t start,
                                                    char decimal, int threads) {
+  using Clock = std::chrono::steady_clock;
   form_.decimal = decimal;
   std::size_t lines = 0;
   while (start < data.size()) {
-    const auto began = std::chrono::steady_clock::now();
-    const int team = detail::thread_count(pace_.allows_threads() ? threads : 1,
-                                          std::min(data.size() - start, unbroken_));
+    const std::size_t ahead = std::min(data.size() - start, unbroken_);
+    const bool is_timed = threads != 1 && ahead >= stretch_bytes;
+    const Clock::time_point began = is_timed ? Clock::now() : Clock::time_point();
+    const int team = is_timed && pace_.allows_threads() ? detail::thread_count(threads, ahead) : 1;
     const std::size_t count = parse_stretches(data, start, team);
-    store(stretches_.data(), count, team);
+    store(count, team);
     for (std::size_t i = 0; i < count; ++i) {
       lines += stretches_[i].lines();
     }
     const Rows& last = stretches_[count - 1];
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
-    if (team > 1) {
-      pace_.record_threads(last.end() - start, taken.count());
-    } else {
-      pace_.record_alone(last.end() - start, taken.count());
+    if (is_timed) {
+      const std::chrono::duration<double> taken = Clock::now() - began;
+      pace_.record(team, last.end() - start, taken.count());
     }
     unbroken_ += last.end() - start;
     start = last.end();
     if (last.met_misfit()) {
       unbroken_ = 0;
-      stretches_ = std::vector<Rows>();  // the table may end here, and a file can have thousands
+      // The table may end here, and a file can have thousands.
+      if (stretches_.size() > 1 || last.room() > most_idle_bytes) {
+        stretches_ = std::vector<Rows>(1);
+      }
       break;
     }
   }
@@ -61,12 +65,16 @@ std::pair<std::size_t, std::size_t> Columns::parse(std::string_view data, std::s
 
 /// Parses some lines from `start` on, and returns how many of `stretches_` count.
 std::size_t Columns::parse_stretches(std::string_view data, std::size_t start, int threads) {
+  const std::size_t most = std::min(most_bytes_at_once, data.size() - start);
+  if (threads == 1) {
+    const std::size_t bytes = std::max(stretch_bytes, stretch_bytes_per_column * width());
+    stretches_[0].parse(form_, data, start, start + std::min(bytes, most));
+    return 1;
+  }
   // What threads parse beyond a misfit is wasted. Looking no further ahead than the rows have gone
   // on keeps that in proportion.
-  const std::size_t wanted =
-      threads > 1 ? unbroken_ : std::max(stretch_bytes, stretch_bytes_per_column * width());
-  const std::size_t bytes = std::min({wanted, most_bytes_at_once, data.size() - start});
-  const std::size_t count = threads > 1 ? tasks_per_thread * static_cast<std::size_t>(threads) : 1;
+  const std::size_t bytes = std::min(unbroken_, most);
+  const std::size_t count = stretches_per_thread * static_cast<std::size_t>(threads);
   stretches_.resize(std::max(count, stretches_.size()));
   detail::parallel_for(count, threads, [&](std::size_t i) {
     const std::size_t from = start + (bytes * i / count);
@@ -81,53 +89,30 @@ std::size_t Columns::parse_stretches(std::string_view data, std::size_t start, i
   return used;
 }
 
-void Columns::store(const Rows* stretches, std::size_t count, int threads) {
+/// Adds the rows of the first `count` stretches. Each thread takes some of the columns.
+void Columns::store(std::size_t count, int threads) {
   std::size_t added = 0;
-  for (const Rows* rows = stretches; rows < stretches + count; ++rows) {
-    added += rows->size();
+  for (std::size_t i = 0; i < count; ++i) {
+    added += stretches_[i].size();
+    for (const std::size_t column : stretches_[i].gaps()) {
+      ++columns_[column].missing;
+    }
   }
   if (added == 0) {
     return;
   }
+  const auto tasks = static_cast<std::size_t>(threads);
+  const auto fill = [&](std::size_t task) {
+    const std::size_t from = width() * task / tasks;
+    const std::size_t to = width() * (task + 1) / tasks;
+    for (std::size_t i = 0, held = held_; i < count; held += stretches_[i++].size()) {
+      copy_rows(stretches_[i], held, from, to);
+    }
+  };
   for (Column& column : columns_) {
     column.held.numbers.reserve(column.held.labels ? 0 : held_ + added);
   }
-  const auto texts_before = [this](std::size_t column) {
-    const auto kinds = std::string_view(form_.kinds).substr(0, column);
-    return static_cast<std::size_t>(std::count(kinds.begin(), kinds.end(), 't'));
-  };
-  const std::size_t stride = width();
-  const std::size_t text_stride = texts_before(stride);
-  const std::size_t tasks = threads > 1 ? static_cast<std::size_t>(threads) : 1;
-  detail::parallel_for(tasks, threads, [&](std::size_t task) {
-    const std::size_t from = stride * task / tasks;
-    const std::size_t to = stride * (task + 1) / tasks;
-    std::size_t held = held_;
-    for (const Rows* rows = stretches; rows < stretches + count; held += rows++->size()) {
-      const std::size_t size = rows->size();
-      for (std::size_t i = from, text = texts_before(from); i < to; ++i) {
-        Cells& cells = columns_[i].held;
-        if (cells.labels) {
-          for (std::size_t row = 0; row < size; ++row) {
-            cells.labels->append(rows->texts()[(row * text_stride) + text]);
-          }
-          ++text;
-          continue;
-        }
-        cells.numbers.will_fill(held_ + added);
-        const double* const source = rows->numbers();
-        double* const target = cells.numbers.data() + held;
-        for (std::size_t row = 0; row < size; ++row) {
-          target[row] = source[(row * stride) + i];
-        }
-      }
-    }
-  });
-  for (const Rows* rows = stretches; rows < stretches + count; ++rows) {
-    for (const std::size_t column : rows->gaps()) {
-      ++columns_[column].missing;
-    }
-  }
+  detail::parallel_for(tasks, threads, std::cref(fill));
   for (Column& column : columns_) {
     if (const double* const numbers = column.held.numbers.data()) {
       column.first = rows_ == 0 ? numbers[0] : column.first;
@@ -138,24 +123,37 @@ void Columns::store(const Rows* stretches, std::size_t count, int threads) {
   rows_ += added;
 }
 
+/// Copies the columns in [from, to), each of which has `held` rows so far.
+void Columns::copy_rows(const Rows& rows, std::size_t held, std::size_t from, std::size_t to) {
+  const std::size_t size = rows.size();
+  const std::size_t stride = width();
+  const char* const kinds = form_.kinds.data();
+  auto text = static_cast<std::size_t>(std::count(kinds, kinds + from, 't'));
+  for (std::size_t i = from; i < to && size > 0; ++i) {
+    Cells& cells = columns_[i].held;
+    if (cells.labels) {
+      const std::size_t text_stride = rows.texts().size() / size;
+      for (std::size_t row = 0; row < size; ++row) {
+        cells.labels->append(rows.texts()[(row * text_stride) + text]);
+      }
+      ++text;
+      continue;
+    }
+    cells.numbers.will_fill(held + size);
+    const double* const source = rows.numbers() + i;
+    double* const target = cells.numbers.data() + held;
+    for (std::size_t row = 0; row < size; ++row) {
+      target[row] = source[row * stride];
+    }
+  }
+}
+
 void Columns::append(const std::vector<Value>& row) {
   if (row.size() != columns_.size()) {
     throw std::invalid_argument("the row does not have one cell for each column");
   }
-  std::vector<double> numbers(row.size());
-  std::vector<std::string_view> texts;
-  std::vector<std::size_t> gaps;
-  for (std::size_t i = 0; i < row.size(); ++i) {
-    numbers[i] = row[i].number.value_or(std::numeric_limits<double>::quiet_NaN());
-    if (is_text(i)) {
-      texts.emplace_back(row[i].text);
-    } else if (!row[i].number) {
-      gaps.push_back(i);
-    }
-  }
-  Rows rows;
-  rows.assign(std::move(numbers), std::move(texts), std::move(gaps));
-  store(&rows, 1, 1);
+  stretches_[0].assign(form_, row);
+  store(1, 1);
 }
 
 void Columns::require_whole(std::size_t index) {
@@ -184,7 +182,7 @@ std::vector<Columns::Cells> Columns::take() {
     std::swap(taken[i], columns_[i].held);
   }
   held_ = 0;
-  stretches_ = std::vector<Rows>();
+  stretches_ = std::vector<Rows>(1);
   return taken;
 }
 

@@ -24,12 +24,6 @@ class Columns {
     std::optional<Labels> labels;  ///< Set in a column of text.
   };
 
-  /// One cell of a row that the caller has parsed. Its column's kind tells which member counts.
-  struct Value {
-    std::optional<double> number;
-    std::string text;
-  };
-
   /// `kinds` has a letter for each column: `n` for numbers, `t` for text.
   Columns(const std::string& kinds, char separator);
 
@@ -70,7 +64,8 @@ class Columns {
   };
 
   std::size_t parse_stretches(std::string_view data, std::size_t start, int threads);
-  void store(const Rows* stretches, std::size_t count, int threads);
+  void store(std::size_t count, int threads);
+  void copy_rows(const Rows& rows, std::size_t held, std::size_t from, std::size_t to);
 
   RowForm form_;
   Pace pace_;

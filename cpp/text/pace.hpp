@@ -13,6 +13,16 @@ class Pace {
  public:
   [[nodiscard]] bool allows_threads() const { return rest_ <= 0; }
 
+  /// Takes note of the time that some `threads` needed for some `bytes`.
+  void record(int threads, std::size_t bytes, double seconds) {
+    if (threads > 1) {
+      record_threads(bytes, seconds);
+    } else {
+      record_alone(bytes, seconds);
+    }
+  }
+
+ private:
   void record_alone(std::size_t bytes, double seconds) {
     constexpr std::size_t enough_to_time = std::size_t{1} << 15U;
     if (bytes >= enough_to_time) {
@@ -32,7 +42,6 @@ class Pace {
     }
   }
 
- private:
   // All times are in seconds. What threads have saved excuses a short delay.
   static constexpr double most_saved = 0.01;
   double saved_ = most_saved / 2;

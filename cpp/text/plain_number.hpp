@@ -113,7 +113,8 @@ static inline const char* plain_number(const char* at, int decimal, double& valu
     at += places;
     power = -static_cast<std::int64_t>(places);
   }
-  if ((*at | 0x20) == 'e' && !take_exponent(++at, power)) {
+  const bool has_exponent = (*at | 0x21) == 'e';  // E, and Fortran's d and D, too
+  if (has_exponent && !take_exponent(++at, power)) {
     return nullptr;
   }
   double size = 0;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <utility>
 
 #include "text/labels.hpp"
 #include "text/plain_number.hpp"
@@ -22,7 +21,8 @@ bool starts_comment(const Cell& cell) {
 
 /// Whether the marks can be told from the rest of a number without splitting the line first.
 bool has_plain_marks(const RowForm& form) {
-  return std::string_view(" \t,;|").find(form.separator) != std::string_view::npos &&
+  return (is_blank(form.separator) || form.separator == ',' || form.separator == ';' ||
+          form.separator == '|') &&
          (form.decimal == '.' || form.decimal == ',' || form.decimal == undecided) &&
          form.decimal != form.separator;
 }
@@ -44,10 +44,13 @@ bool ends_cell(char c, char separator) {
   return c == separator || c == '\n' || (separator == whitespace && c == '\t');
 }
 
-/// Passes the blanks and empty cells that may end a row, and its line feed. Null if there is more.
+/// Passes the blanks, empty cells or comment that may end a row, and its line feed, or gives null.
 const char* after_row(const char* at, const char* end, char separator) {
   while (at < end && (*at == ' ' || *at == '\t' || *at == separator)) {
     ++at;
+  }
+  if (separator == whitespace && at < end && *at == '#') {
+    at = std::find(at, end, '\n');
   }
   return at < end && *at == '\n' ? at + 1 : nullptr;
 }
@@ -61,7 +64,7 @@ bool has_fraction_in(const std::vector<std::size_t>& columns, const double* row)
 
 void Rows::parse(const RowForm& form, std::string_view data, std::size_t start, std::size_t limit) {
   const std::size_t width = form.kinds.size();
-  const bool is_plain = has_plain_marks(form) && width > 0;
+  const bool is_plain = has_plain_marks(form) && width > 0 && data.size() > plain_number_reach;
   const auto text_columns =
       static_cast<std::size_t>(std::count(form.kinds.begin(), form.kinds.end(), 't'));
   const char* const end = data.data() + data.size();
@@ -106,11 +109,18 @@ void Rows::parse(const RowForm& form, std::string_view data, std::size_t start, 
   }
 }
 
-void Rows::assign(std::vector<double> numbers, std::vector<std::string_view> texts,
-                  std::vector<std::size_t> gaps) {
-  numbers_ = std::move(numbers);
-  texts_ = std::move(texts);
-  gaps_ = std::move(gaps);
+void Rows::assign(const RowForm& form, const std::vector<Value>& row) {
+  numbers_.resize(std::max(numbers_.size(), row.size()));
+  texts_.clear();
+  gaps_.clear();
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    numbers_[i] = row[i].number.value_or(std::numeric_limits<double>::quiet_NaN());
+    if (form.kinds[i] == 't') {
+      texts_.emplace_back(row[i].text);
+    } else if (!row[i].number) {
+      gaps_.push_back(i);
+    }
+  }
   size_ = 1;
 }
 
@@ -129,7 +139,8 @@ const char* Rows::plain_row(const RowForm& form, const char* at, const char* end
     }
     const char* stop = kinds[column] == 't' ? nullptr : plain_number(at, decimal, row[column]);
     if (stop == nullptr || !ends_cell(*stop, separator)) {
-      if (const char* const start = after_padding(at, end, separator); start != at) {
+      const bool has_plus = *at == '+' && kinds[column] != 't' && at[1] >= '0' && at[1] <= '9';
+      if (const char* start = has_plus ? at + 1 : after_padding(at, end, separator); start != at) {
         at = start;
         --column;  // the same cell again
         continue;

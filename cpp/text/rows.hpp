@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,12 @@ struct RowForm {
   char decimal = '.';
 };
 
+/// One cell of a row that the caller has parsed. Its column's kind tells which member counts.
+struct Value {
+  std::optional<double> number;
+  std::string text;
+};
+
 /// The rows of a stretch of lines. It shares nothing, so each thread can fill its own.
 class Rows {
  public:
@@ -26,9 +33,11 @@ class Rows {
   /// that is neither a row nor empty. The texts point into `data`.
   void parse(const RowForm& form, std::string_view data, std::size_t start, std::size_t limit);
 
-  /// Replaces the rows by one, in which `gaps` are the columns that have no value.
-  void assign(std::vector<double> numbers, std::vector<std::string_view> texts,
-              std::vector<std::size_t> gaps);
+  /// Replaces the rows by one, which has a value for each column. The texts point into it.
+  void assign(const RowForm& form, const std::vector<Value>& row);
+
+  /// About how much memory it keeps for the next rows.
+  [[nodiscard]] std::size_t room() const { return numbers_.size() * sizeof(double); }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t lines() const { return lines_; }  ///< Those passed, empty ones too.

@@ -125,8 +125,9 @@ void test_rounding(Random& random) {
 /// A line by itself is too short for the quick path, so it shows what the grammar says.
 void test_quick_rows_agree_with_the_grammar(Random& random) {
   const std::vector<std::string> pieces{
-      "1",     "-2", "3.5", "4,5", "17", "0.25", "1e3", "1.5E-07", "e", "+", "-", ".", ",",    ";",
-      "\"7\"", "\"", " ",   "\t",  "NA", "nan",  "a",   "\xFF",    "#", "%", "*", "/", "\"\"", ""};
+      "1",  "-2",  "3.5", "4,5",  "17", "0.25", "1e3",   "1.5E-07", "e",    "D+02",
+      " #", "+",   "-",   ".",    ",",  ";",    "\"7\"", "\"",      " ",    "\t",
+      "NA", "nan", "a",   "\xFF", "#",  "%",    "*",     "/",       "\"\"", ""};
   const std::string beyond = "\"" + std::string(80, 'x');  // no row
   std::size_t rows = 0;
   std::size_t differences = 0;
@@ -180,15 +181,15 @@ void test_threads(Random& random) {
 void test_threads_rest_while_they_lose() {
   constexpr std::size_t megabyte = 1'000'000;
   Pace pace;
-  pace.record_alone(megabyte, 0.002);
+  pace.record(1, megabyte, 0.002);
   for (const double seconds : {0.001, 0.001, 0.006, 0.001}) {
-    pace.record_threads(megabyte, seconds);
+    pace.record(2, megabyte, seconds);
     CHECK(pace.allows_threads());
   }
-  pace.record_threads(megabyte, 0.02);
-  pace.record_alone(megabyte, 0.002);
+  pace.record(2, megabyte, 0.02);
+  pace.record(1, megabyte, 0.002);
   CHECK(!pace.allows_threads());
-  pace.record_alone(100 * megabyte, 0.2);
+  pace.record(1, 100 * megabyte, 0.2);
   CHECK(pace.allows_threads());
 }
 

@@ -159,7 +159,7 @@ def _parse_text(source: Source, chunks: Iterator[bytes], options: Options) -> Fo
     reader = feed.reader
     # Once glibc has freed so large a block, it keeps the memory of one chunk for the next. It would
     # otherwise give that back each time, and page faults would take a fifth of the time.
-    bytes(3 * CHUNK_BYTES)
+    bytes(2 * CHUNK_BYTES)
     for chunk in itertools.chain([None], chunks):
         data, head = head if chunk is None else buffer.push(chunk, reader.line_number), b""
         with _registry.blaming(type(reader), source.name):
