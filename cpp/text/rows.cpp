@@ -176,8 +176,11 @@ const char* Rows::other_cell(const RowForm& form, std::size_t column, const char
     ++stop;
   }
   cell.text = trimmed({first, static_cast<std::size_t>(stop - first)});
-  if (cell.quoted && (stop == end || *stop++ != '"')) {
-    return nullptr;
+  if (cell.quoted) {
+    if (stop == end || *stop != '"') {
+      return nullptr;
+    }
+    ++stop;
   }
   if (stop == end || !ends_cell(*stop, separator)) {
     return nullptr;
