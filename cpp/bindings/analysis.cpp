@@ -24,10 +24,17 @@ py::object make_estimate(const py::type& type, const py::tuple& names, const py:
   if (!estimate) {
     throw py::error_already_set();
   }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const bool is_status = PyUnicode_CompareWithASCIIString(names[i].ptr(), "status") == 0;
-    const py::object value = is_status ? py::object(statuses[fields[i]]) : py::object(fields[i]);
-    if (PyObject_GenericSetAttr(estimate.ptr(), names[i].ptr(), value.ptr()) != 0) {
+  if (fields.size() != names.size()) {
+    throw py::value_error("expected a value for each field");
+  }
+  const Py_ssize_t count = PyTuple_GET_SIZE(names.ptr());
+  for (Py_ssize_t i = 0; i < count; ++i) {
+    PyObject* name = PyTuple_GET_ITEM(names.ptr(), i);
+    PyObject* value = PyTuple_GET_ITEM(fields.ptr(), i);
+    if (PyUnicode_Check(value) && PyUnicode_CompareWithASCIIString(name, "status") == 0) {
+      value = py::object(statuses[py::handle(value)]).ptr();  // which `statuses` keeps alive
+    }
+    if (PyObject_GenericSetAttr(estimate.ptr(), name, value) != 0) {
       throw py::error_already_set();
     }
   }
@@ -43,7 +50,7 @@ py::tuple diagnosis_fields(const Diagnosis& found) {
   return py::make_tuple(fields_of(found.estimate), checks, found.r_hat);
 }
 
-void bind(py::module_& module) {
+void bind_analysis(py::module_& module) {
   module.def("validate", [](const py::object& config) { detail::validate(config_of(config)); });
   module.def("analyze", [](const py::array& x, const py::object& config) {
     return run(analyze, view_of(x), config);
@@ -69,7 +76,7 @@ void bind(py::module_& module) {
   module.def("student_upper_quantile", detail::student_upper_quantile);
 }
 
-const Topic topic("analysis", bind);
+const Topic analysis_topic("analysis", bind_analysis);
 
 }  // namespace
 }  // namespace steadyrun::bindings

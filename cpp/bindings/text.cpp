@@ -85,7 +85,7 @@ py::bytes with_line_feeds(std::string_view data) {
   return checked<py::bytes>(made);
 }
 
-void bind(py::module_& m) {
+void bind_text(py::module_& m) {
   m.def("with_line_feeds", &with_line_feeds, "data"_a);
   m.def("split", &cells_of, "line"_a, "separator"_a);
   m.def("shape", &shape_of, "line"_a, "separator"_a);
@@ -112,7 +112,7 @@ void bind(py::module_& m) {
       .def_property_readonly("rows", &Columns::rows);
 }
 
-const bindings::Topic topic("text", bind);
+const bindings::Topic text_topic("text", bind_text);
 
 }  // namespace
 }  // namespace steadyrun::text

@@ -9,19 +9,24 @@
 
 #include "kernels/parallel.hpp"
 #include "summary/columns.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 namespace {
+
+static_assert(block_times.size() > BlockSeries::capacity);
 
 // A leaf is what a kernel summarises in one go.
 constexpr std::size_t longest_leaf = 256;
 constexpr std::size_t longest_column_leaf = 128;  // its rows, and the next leaf's, stay in cache
 constexpr std::size_t leaves_per_call = 256;
+constexpr std::size_t leaves_per_tile = 1024;
 
 void summarise(SeriesView x, std::size_t count, std::size_t length, std::ptrdiff_t across,
-               Block* out) {
-  with_slices(x, count, length, across,
-              [out](const auto& kernel, const auto& in) { kernel.blocks(in, out); });
+               Block* out, std::size_t step = 1) {
+  with_slices(x, count, length, across, [=](const auto& kernel, const auto& in) {
+    kernel.blocks(in, out, static_cast<std::ptrdiff_t>(step));
+  });
 }
 
 bool is_still_at(const Block& block, double value) {
@@ -69,7 +74,7 @@ BlockSeries BlockSeries::of(SeriesView x, int threads) {
   BlockSeries series;
   series.plan_for(x.size());
   const std::size_t length = series.block_length_;
-  series.blocks_.reserve(x.size() / length);
+  series.make_room(x.size() / length);
   if (const int workers = thread_count(threads, x.size()); workers > 1) {
     constexpr std::size_t blocks_per_task = 16;
     const std::size_t span = blocks_per_task * length;
@@ -100,7 +105,7 @@ std::vector<BlockSeries> BlockSeries::of_columns(SeriesView first, std::size_t c
   }
   for (BlockSeries& series : columns) {
     series.plan_for(first.size());
-    series.blocks_.reserve(first.size() / series.block_length_);
+    series.make_room(first.size() / series.block_length_);
   }
   extend_columns(columns.data(), count, first);
   for (std::size_t i = 0; i < count; ++i) {
@@ -144,18 +149,30 @@ std::size_t BlockSeries::next_leaf(std::size_t available, std::size_t longest) c
   return length;
 }
 
-inline bool BlockSeries::append(const Block& leaf, std::size_t length) {
-  if (length != block_length_ || !in_safe_range(leaf.squares) || blocks_.size() + 1 == capacity ||
-      invalid_) {
-    return false;
+void BlockSeries::accept(const Block* leaves, std::size_t count, std::size_t length,
+                         const SeriesView& x) {
+  const auto are_sound = [&] {
+    if (length == 1) {  // 0 x is 0 for a finite x alone
+      return sum_over(0, count, [&](std::size_t i) { return leaves[i].anchor * 0; }) == 0;
+    }
+    return std::all_of(leaves, leaves + count,
+                       [](const Block& leaf) { return in_safe_range(leaf.squares); });
+  };
+  if (length == block_length_ && blocks_.size() + count < capacity && !invalid_ && are_sound()) {
+    make_room(count);
+    blocks_.insert(blocks_.end(), leaves, leaves + count);
+    samples_ += count * length;
+    return;
   }
-#ifdef __GNUC__
-  // A table writes to more vectors in turn than the hardware can follow.
-  __builtin_prefetch(blocks_.data() + std::min(blocks_.size() + 2, blocks_.capacity()), 1);
-#endif
-  blocks_.push_back(leaf);
-  samples_ += length;
-  return true;
+  for (std::size_t i = 0; i < count; ++i) {
+    accept(leaves[i], x, i * length, length);
+  }
+}
+
+void BlockSeries::make_room(std::size_t more) {
+  if (blocks_.size() + more > blocks_.capacity()) {
+    blocks_.reserve(std::min(2 * (blocks_.size() + more), capacity));
+  }
 }
 
 void BlockSeries::extend(SeriesView x) {
@@ -170,11 +187,8 @@ void BlockSeries::extend(SeriesView x) {
     const std::size_t count = aligned ? std::min(left / length, leaves_per_call) : 1;
     summarise(x.slice(done, left), count, length, static_cast<std::ptrdiff_t>(length) * x.stride(),
               leaves.data());
-    for (std::size_t i = 0; i < count; ++i, done += length) {
-      if (!append(leaves[i], length)) {
-        accept(leaves[i], x, done, length);
-      }
-    }
+    accept(leaves.data(), count, length, x.slice(done, left));
+    done += count * length;
   }
   samples_ += x.size() - done;
   plan_for(samples_);
@@ -192,20 +206,25 @@ void BlockSeries::extend_columns(BlockSeries* series, std::size_t count, SeriesV
     }
     return;
   }
-  std::array<Block, leaves_per_call> leaves;
+  // A series takes several leaves at a time, since stores to many vectors in turn are slow.
+  std::array<Block, leaves_per_tile> tile;
   for (std::size_t done = 0; done < first.size();) {
-    const std::size_t length = series[0].next_leaf(first.size() - done, longest_column_leaf);
-    const SeriesView rows = first.slice(done, length);
-    for (std::size_t start = 0; start < count; start += leaves_per_call) {
-      const std::size_t width = std::min(count - start, leaves_per_call);
-      summarise(column(rows, start), width, length, 1, leaves.data());
-      for (std::size_t i = 0; i < width; ++i) {
-        if (!series[start + i].append(leaves[i], length)) {
-          series[start + i].accept(leaves[i], column(rows, start + i), 0, length);
-        }
+    const std::size_t left = first.size() - done;
+    const std::size_t length = series[0].next_leaf(left, longest_column_leaf);
+    const bool aligned = length == std::min(series[0].block_length_, longest_column_leaf);
+    const std::size_t width = std::min(count, leaves_per_call);
+    const std::size_t leaves = aligned ? std::min(left / length, tile.size() / width) : 1;
+    for (std::size_t start = 0; start < count; start += width) {
+      const std::size_t columns = std::min(count - start, width);
+      const SeriesView rows = column(first.slice(done, left), start);
+      for (std::size_t leaf = 0; leaf < leaves; ++leaf) {
+        summarise(rows.slice(leaf * length, length), columns, length, 1, &tile[leaf], leaves);
+      }
+      for (std::size_t i = 0; i < columns; ++i) {
+        series[start + i].accept(&tile[i * leaves], leaves, length, column(rows, i));
       }
     }
-    done += length;
+    done += leaves * length;
   }
 }
 
@@ -236,6 +255,7 @@ void BlockSeries::push(Block leaf, std::size_t length) {
     pieces_.push_back(leaf);
     return;
   }
+  make_room(1);
   blocks_.push_back(leaf);
   if (blocks_.size() == capacity) {
     if (const std::size_t moving = blocks_before_standstill();
