@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <cstring>
 
-#if defined(__SSE2__) || defined(_M_X64)
+// Every x86-64 has SSE2.
+#if (defined(__x86_64__) || defined(_M_X64)) && !defined(_M_ARM64EC)
+#define STEADYRUN_TEXT_SSE2
 #include <emmintrin.h>
 #endif
 
@@ -18,6 +20,14 @@ inline std::uint64_t word_at(const char* bytes) {
   word = __builtin_bswap64(word);
 #endif
   return word;
+}
+
+/// The value of eight digits, in which a zero byte is a zero too.
+inline std::uint64_t eight_digits(std::uint64_t word) {
+  // Each step joins neighbours: digits to pairs, to fours, and to all eight.
+  word = ((word & 0x0F0F0F0F0F0F0F0FU) * ((10U << 8U) + 1)) >> 8U;
+  word = ((word & 0x00FF00FF00FF00FFU) * ((100U << 16U) + 1)) >> 16U;
+  return ((word & 0x0000FFFF0000FFFFU) * ((std::uint64_t{10000} << 32U) + 1)) >> 32U;
 }
 
 namespace portable {
@@ -59,6 +69,10 @@ inline std::uint64_t high_product(std::uint64_t a, std::uint64_t b) {
   return ((a >> 32U) * (b >> 32U)) + (first >> 32U) + (second >> 32U);
 }
 
+inline std::uint64_t two_numbers(std::uint64_t first, std::uint64_t scale, std::uint64_t second) {
+  return (eight_digits(first) * scale) + eight_digits(second);
+}
+
 }  // namespace portable
 
 #if defined(__GNUC__) && defined(__SIZEOF_INT128__)
@@ -82,17 +96,29 @@ using portable::leading_zeros;
 using portable::trailing_zeros;
 #endif
 
-#if defined(__SSE2__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#ifdef STEADYRUN_TEXT_SSE2
 /// Bit i tells that byte i, of 16, is not in [low, high]. Both are ASCII.
 inline std::uint64_t bytes_outside(const char* bytes, char low, char high) {
   const __m128i some = _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes));
   // This moves `low` to the least signed byte, so that one comparison does for both ends.
   const __m128i moved = _mm_add_epi8(some, _mm_set1_epi8(static_cast<char>(128 - low)));
-  const __m128i most = _mm_set1_epi8(static_cast<char>(high - low - 128));
-  return static_cast<unsigned>(_mm_movemask_epi8(_mm_cmpgt_epi8(moved, most)));
+  const __m128i beyond = _mm_set1_epi8(static_cast<char>(high - low - 127));
+  return static_cast<unsigned>(_mm_movemask_epi8(_mm_cmpgt_epi8(beyond, moved))) ^ 0xFFFFU;
+}
+
+/// `eight_digits(first) * scale + eight_digits(second)`, with the steps of both taken together.
+inline std::uint64_t two_numbers(std::uint64_t first, std::uint64_t scale, std::uint64_t second) {
+  __m128i both = _mm_set_epi64x(static_cast<long long>(second), static_cast<long long>(first));
+  both = _mm_and_si128(both, _mm_set1_epi8(0x0F));
+  both = _mm_srli_epi16(_mm_mullo_epi16(both, _mm_set1_epi16((10 * 256) + 1)), 8);
+  both = _mm_madd_epi16(both, _mm_set1_epi32(65536 + 100));
+  both = _mm_madd_epi16(_mm_packs_epi32(both, both), _mm_set1_epi32(65536 + 10000));
+  const auto halves = static_cast<std::uint64_t>(_mm_cvtsi128_si64(both));
+  return ((halves & 0xFFFFFFFF) * scale) + (halves >> 32U);
 }
 #else
 using portable::bytes_outside;
+using portable::two_numbers;
 #endif
 
 inline std::uint64_t bits_of_double(double value) {

@@ -1,4 +1,4 @@
-// The numbers that printf writes, read eight digits at a time. `number` takes all the others.
+// The numbers that printf writes, read many digits at a time. `number` takes all the others.
 #pragma once
 
 #include <array>
@@ -21,46 +21,35 @@ inline constexpr std::array<std::uint64_t, most_digits + 1> whole_powers_of_ten 
   return powers;
 }();
 
-/// The value of eight digits, in which a zero byte is a zero too.
-inline std::uint64_t eight_digits(std::uint64_t word) {
-  // Each step joins neighbours: digits to pairs, to fours, and to all eight.
-  word = ((word & 0x0F0F0F0F0F0F0F0F) * ((10U << 8U) + 1)) >> 8U;
-  word = ((word & 0x00FF00FF00FF00FF) * ((100U << 16U) + 1)) >> 16U;
-  return ((word & 0x0000FFFF0000FFFF) * ((std::uint64_t{10000} << 32U) + 1)) >> 32U;
-}
-
-/// The value of 1 to 8 digits.
-inline std::uint64_t few_digits(const char* at, unsigned count) {
-  return eight_digits(word_at(at) << (64 - (8 * count)));
+/// The `count` bytes at `at`, from 1 to 8, behind as many zero bytes as fill a word.
+inline std::uint64_t padded_word(const char* at, unsigned count) {
+  return word_at(at) << ((0 - (8 * count)) % 64);
 }
 
 /// The value of 9 to 16 digits.
 inline std::uint64_t many_digits(const char* at, unsigned count) {
-  return (few_digits(at, count - 8) * 100'000'000) + eight_digits(word_at(at + count - 8));
+  return two_numbers(padded_word(at, count - 8), 100'000'000, word_at(at + count - 8));
 }
 
-/// Appends 9 to 24 `places` to `digits`, unless they overflow. `count` is the length of both.
-inline bool take_long_fraction(const char* at, unsigned places, unsigned count,
+/// Reads `whole` digits, from 1 to 8, a mark and 9 to 24 `places`, unless they overflow.
+inline bool take_long_fraction(const char* at, unsigned whole, unsigned places,
                                std::uint64_t& digits) {
-  if (places - 9 >= 16 || (count > most_digits && digits != 0)) {
-    return false;
-  }
-  // Whether there are over 16 cannot be predicted, so the first part may be empty.
+  const char* const fraction = at + whole + 1;
+  // Whether there are over 16 places cannot be predicted, so the first part may be empty.
   const unsigned first = places > 16 ? places - 16 : 0;
   const unsigned half_shift = 32 - (4 * first);  // a shift by all 64 bits is undefined
-  digits = (digits * whole_powers_of_ten[first]) +
-           eight_digits((word_at(at) << half_shift) << half_shift);
-  if (count > most_digits && digits >= whole_powers_of_ten[most_digits - 16]) {
-    return false;  // more than leading zeros made it so long
-  }
-  digits = (digits * whole_powers_of_ten[places - first]) + many_digits(at + first, places - first);
-  return true;
+  const std::uint64_t head = two_numbers(padded_word(at, whole), whole_powers_of_ten[first],
+                                         (word_at(fraction) << half_shift) << half_shift);
+  const unsigned last = places - first;
+  digits = (head * whole_powers_of_ten[last]) + many_digits(fraction + first, last);
+  return head < whole_powers_of_ten[most_digits - last];  // so leading zeros do not count
 }
 
 /// Reads an exponent of up to three digits after its letter, and adds it to `power`.
 inline bool take_exponent(const char*& at, std::int64_t& power) {
   const auto digit = [&at](int i = 0) { return static_cast<unsigned char>(at[i] - '0'); };
-  if (((*at - '+') & ~2) == 0 && digit(1) <= 9 && digit(2) <= 9 && digit(3) > 9) {
+  if ((static_cast<unsigned>(*at - '+') & ~2U) == 0 && digit(1) <= 9 && digit(2) <= 9 &&
+      digit(3) > 9) {
     // As printf writes most. The comma lies between the two signs in ASCII.
     power += (',' - *at) * ((10 * std::int64_t{digit(1)}) + digit(2));
     at += 3;
@@ -84,41 +73,45 @@ inline bool take_exponent(const char*& at, std::int64_t& power) {
 /// It is static so that compilers inline it into its one caller.
 static inline const char* plain_number(const char* at, int decimal, double& value) {
   // 1 or 0. A comparison would set one byte of a register on x86, and so wait for its last value.
-  const std::uint64_t negative = (std::uint64_t{static_cast<unsigned char>(*at ^ '-')} - 1) >> 63U;
+  const std::uint64_t negative = (std::uint64_t{static_cast<unsigned char>(*at - '-')} - 1) >> 63U;
   // One look finds the mark and the end, so the next cell need not wait for this one's digits.
-  const std::uint64_t others = (bytes_outside(at, '0', '9') ^ negative) |
-                               (bytes_outside(at + 16, '0', '9') << 16U) | (3ULL << 32U);
+  std::uint64_t others = bytes_outside(at, '0', '9') ^ negative;
+  if ((others & (others - 1)) == 0) {
+    others |= (bytes_outside(at + 16, '0', '9') << 16U) | (3ULL << 32U);
+  }
   const char* const first = at + negative;
   const unsigned mark = trailing_zeros(others);
-  unsigned count = mark - static_cast<unsigned>(negative);
+  const unsigned whole = mark - static_cast<unsigned>(negative);
+  unsigned places = 0;
   std::uint64_t digits = 0;
-  if (count - 1 < 8) {
-    digits = few_digits(first, count);
-  } else if (count - 1 < 16) {
-    digits = many_digits(first, count);
-  } else {
-    return nullptr;
-  }
   at += mark;
-  std::int64_t power = 0;
-  if (static_cast<unsigned char>(*at) == decimal) {
-    const unsigned places = trailing_zeros(others & (others - 1)) - mark - 1;
-    ++at;
-    count += places;
-    if (places - 1 < 8 && count <= most_digits) {
-      digits = (digits * whole_powers_of_ten[places]) + few_digits(at, places);
-    } else if (!take_long_fraction(at, places, count, digits)) {
+  if (static_cast<unsigned char>(*at) != decimal) {
+    if (whole - 1 >= 16) {
       return nullptr;
     }
-    at += places;
-    power = -static_cast<std::int64_t>(places);
+    digits = whole <= 8 ? eight_digits(padded_word(first, whole)) : many_digits(first, whole);
+  } else {
+    places = trailing_zeros(others & (others - 1)) - mark - 1;
+    if (((whole - 1) | (places - 1)) < 8) {
+      digits = two_numbers(padded_word(first, whole), whole_powers_of_ten[places],
+                           padded_word(at + 1, places));
+    } else if (whole - 9 < 8 && places - 1 < 8 && whole + places <= most_digits) {
+      digits = (many_digits(first, whole) * whole_powers_of_ten[places]) +
+               eight_digits(padded_word(at + 1, places));
+    } else if (whole - 1 >= 8 || places - 9 >= 16 ||
+               !take_long_fraction(first, whole, places, digits)) {
+      return nullptr;
+    }
+    at += 1 + places;
   }
-  const bool has_exponent = (*at | 0x21) == 'e';  // E, and Fortran's d and D, too
+  std::int64_t power = -static_cast<std::int64_t>(places);
+  // These two bits make an e of E, and of Fortran's d and D.
+  const bool has_exponent = (static_cast<unsigned char>(*at) | 0x21U) == 'e';
   if (has_exponent && !take_exponent(++at, power)) {
     return nullptr;
   }
   double size = 0;
-  if (!round_decimal(digits, count, power, size)) {
+  if (!round_decimal(digits, whole + places, power, size)) {
     return nullptr;
   }
   value = double_of_bits(bits_of_double(size) | (negative << 63U));

@@ -78,6 +78,9 @@ void test_portable_bits(Random& random) {
     }
     agree = agree && portable::bytes_outside(bytes, '0', '9') == others &&
             bytes_outside(bytes, '0', '9') == others;
+    const std::uint64_t first = words[0] & 0x3939393939393939U;  // each byte is a digit
+    const std::uint64_t second = words[1] & 0x3737373737373737U;
+    agree = agree && portable::two_numbers(first, i, second) == two_numbers(first, i, second);
   }
   CHECK(agree);
 }
