@@ -38,6 +38,7 @@ def load(
     encoding: str | None = None,
     decimal: str | None = None,
     progress: Progress | None = None,
+    threads: int | None = None,
 ) -> Dataset:
     r"""Read a simulator's output as the ``steadyrun`` command does, ready for `analyze_many`.
 
@@ -71,7 +72,7 @@ def load(
     >>> run["x"].tolist(), run.notes[0].code
     ([1.5, 2.5, 3.5, 4.5], 'restart')
     """
-    options = _parse.checked_options(format, encoding, decimal)
+    options = _parse.checked_options(format, encoding, decimal, threads)
     _parse.check_block(block)
     request = Request(
         columns=_words(columns),
