@@ -13,7 +13,8 @@ function(steadyrun_options target)
 endfunction()
 
 # Compiles the files that match the patterns as one: parsing headers and instantiating the same
-# templates takes most of a small file's time. So their file-local names must differ.
+# templates takes most of a small file's time. So a file-local name must differ from every other
+# name in its batch, which it would hide or overload without a word.
 function(steadyrun_batch target name)
   file(GLOB files CONFIGURE_DEPENDS ${ARGN})
   target_sources(${target} PRIVATE ${files})

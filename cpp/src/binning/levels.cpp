@@ -195,7 +195,7 @@ bool rescale(BinningSummary& summary, double reach) {
 namespace {
 
 /// Finds the first sample that is not finite, or else reads again in a unit that fits.
-void repair(BinningSummary& summary, const Observable& observable, int threads) {
+void repair_levels(BinningSummary& summary, const Observable& observable, int threads) {
   if (rescale(summary, survey(summary, observable, 0))) {
     const std::vector<Pyramid> pyramids = pyramids_of(parts_of(observable, summary), threads);
     summary.levels = levels_of(pyramids.data(), summary.is_complex);
@@ -265,7 +265,7 @@ std::vector<BinningSummary> summarise_levels(const Observable* observables, std:
     summary.levels = levels_of(next, summary.is_complex);
     next += summary.is_complex ? 2 : 1;
     if (!is_sound(summary)) {
-      repair(summary, observables[i], threads);
+      repair_levels(summary, observables[i], threads);
     }
   }
   return summaries;

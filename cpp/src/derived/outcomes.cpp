@@ -22,7 +22,7 @@ using detail::square;
 constexpr double alarming_neighbour_score = 4;
 
 /// The correlation of neighbours, over its standard error for independent numbers.
-double neighbour_score(const std::vector<double>& x, double mean, double spread) {
+double lag_one_score(const std::vector<double>& x, double mean, double spread) {
   const auto deviation = [&](std::size_t i) { return (x[i] / 2 - mean / 2) / spread * 2; };
   const auto product = [&](std::size_t i) { return deviation(i) * deviation(i - 1); };
   return detail::sum_over(1, x.size(), product) / std::sqrt(real(x.size()));
@@ -43,7 +43,7 @@ double batch_score(const std::vector<double>& x, double mean, double spread, std
 }
 
 bool is_like_a_series(const std::vector<double>& x, double mean, double spread) {
-  double score = neighbour_score(x, mean, spread);
+  double score = lag_one_score(x, mean, spread);
   for (std::size_t batches = 4; batches <= 32 && 4 * batches <= x.size(); batches *= 2) {
     score = std::max(score, batch_score(x, mean, spread, batches));
   }

@@ -7,7 +7,7 @@ namespace {
 
 /// `Fixed` is the exponent where it is known at compile time, else 0.
 template <int Fixed>
-void walk(const Deviations& deviations, Ranking& result) {
+void walk_fixed(const Deviations& deviations, Ranking& result) {
   Ranking ranking = result;  // a local copy stays in registers
   const int exponent = Fixed > 0 ? Fixed : ranking.exponent();
   // Deviations count in `unit`s, and the kept batches in `round`s. Each is renewed before its power
@@ -43,7 +43,7 @@ void walk(const Deviations& deviations, Ranking& result) {
 
 void rank_about_centre(const Batches& batches, double centre, Ranking& ranking) {
   const Deviations deviations(batches, centre);
-  (ranking.exponent() == 2 ? walk<2> : walk<0>)(deviations, ranking);
+  (ranking.exponent() == 2 ? walk_fixed<2> : walk_fixed<0>)(deviations, ranking);
 }
 
 }  // namespace steadyrun::detail

@@ -86,7 +86,7 @@ Batching independent_batches(const Rebatcher& kept) {
   return last_resort;
 }
 
-MSERResult find_cut(SeriesView x, const Config& config) {
+MSERResult published_cut(SeriesView x, const Config& config) {
   if (config.warmup || x.size() < 4 * first_batch) {
     MSERResult none;
     none.converged = true;
@@ -100,8 +100,8 @@ MSERResult find_cut(SeriesView x, const Config& config) {
   return mser(x, options);
 }
 
-void judge(Estimate& estimate, const MSERResult& cut, const Batching& batching,
-           const Config& config) {
+void judge_published(Estimate& estimate, const MSERResult& cut, const Batching& batching,
+                     const Config& config) {
   const double ratio = precision_ratio(estimate, config);
   const bool failed = !cut.converged && config.method == Method::mser5;
   if (ratio > 1 && batching.count >= fewest_batches && !failed) {
@@ -126,7 +126,7 @@ void judge(Estimate& estimate, const MSERResult& cut, const Batching& batching,
 }  // namespace
 
 Estimate published_estimate(SeriesView x, const Config& config) {
-  const MSERResult cut = find_cut(x, config);
+  const MSERResult cut = published_cut(x, config);
   const SeriesView steady = x.slice(cut.truncation_point, x.size() - cut.truncation_point);
   const BlockSeries summary = BlockSeries::of(steady, config.threads);
   if (const auto& bad = summary.invalid()) {
@@ -161,7 +161,7 @@ Estimate published_estimate(SeriesView x, const Config& config) {
     set_interval(estimate, reach, reach);
     set_efficiency(estimate, kept.size() * first_batch);
   }
-  judge(estimate, cut, batching, config);
+  judge_published(estimate, cut, batching, config);
   return estimate;
 }
 

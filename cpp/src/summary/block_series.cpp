@@ -37,7 +37,7 @@ bool are_sound(const Block* leaves, std::size_t count, std::size_t length) {
                      [](const Block& leaf) { return in_safe_range(leaf.squares); });
 }
 
-bool is_still_at(const Block& block, double value) {
+bool holds_only(const Block& block, double value) {
   return block.squares == 0 && block.anchor == value;
 }
 
@@ -314,7 +314,7 @@ void BlockSeries::push(Block leaf, std::size_t length) {
 
 std::size_t BlockSeries::blocks_before_standstill() const {
   std::size_t count = blocks_.size();
-  while (count > 0 && is_still_at(blocks_[count - 1], blocks_.back().anchor)) {
+  while (count > 0 && holds_only(blocks_[count - 1], blocks_.back().anchor)) {
     --count;
   }
   return count;
@@ -326,7 +326,7 @@ bool BlockSeries::needs_prelude() const {
   }
   const std::size_t moving = blocks_before_standstill();
   return moving > 0 && moving <= prelude_blocks / 2 &&
-         (tail_length() == 0 || is_still_at(tail(), blocks_.back().anchor));
+         (tail_length() == 0 || holds_only(tail(), blocks_.back().anchor));
 }
 
 void BlockSeries::find_prelude(SeriesView x) {
