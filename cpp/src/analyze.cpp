@@ -59,19 +59,6 @@ Estimate analyze_as_published(SeriesView x, const Config& config) {
   return estimate;
 }
 
-/// Where each group of metrics that share a pass begins, and where the last one ends.
-std::vector<std::size_t> group_starts(const std::vector<SeriesView>& metrics, std::size_t widest) {
-  std::vector<std::size_t> starts;
-  for (std::size_t i = 0; i < metrics.size(); ++i) {
-    if (i == 0 || i - starts.back() == widest ||
-        !detail::is_next_column(metrics[i - 1], metrics[i])) {
-      starts.push_back(i);
-    }
-  }
-  starts.push_back(metrics.size());
-  return starts;
-}
-
 /// Passes the summaries' memory from one group to the next: fresh pages cost more than the pass.
 class Spares {
  public:
@@ -125,7 +112,8 @@ std::vector<Estimate> analyze_many(const std::vector<SeriesView>& metrics, const
   const int workers = detail::thread_count(config.threads, work_in(metrics));
   const std::size_t widest =
       config.method == Method::automatic ? widest_group(metrics.size(), workers) : 1;
-  const std::vector<std::size_t> starts = group_starts(metrics, widest);
+  const std::vector<std::size_t> starts =
+      detail::group_starts(metrics, widest, [](std::size_t) { return true; });
 
   std::vector<Estimate> estimates(metrics.size());
   Spares spares;

@@ -143,6 +143,15 @@ std::string exact_text(double value) {
   return read == value ? text : number_text(value, 17);
 }
 
+std::string list_text(const std::vector<std::string>& names, std::size_t most) {
+  std::string text;
+  for (std::size_t i = 0; i < names.size() && i < most; ++i) {
+    text += (i > 0 ? ", '" : "'") + names[i] + "'";
+  }
+  return names.size() > most ? text + " and " + std::to_string(names.size() - most) + " more"
+                             : text;
+}
+
 Config without_tolerances(Config config) {
   config.rtol = config.atol = std::nullopt;
   return config;

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "steadyrun/config.hpp"
 #include "steadyrun/mser.hpp"
@@ -25,6 +26,9 @@ Search parse_search(std::string_view name);
 std::string number_text(double value, int digits = 3);
 /// Text that differs for any two different numbers.
 std::string exact_text(double value);
+
+/// The first `most` names in quotes, and how many more there are.
+std::string list_text(const std::vector<std::string>& names, std::size_t most);
 
 Config without_tolerances(Config config);
 

@@ -85,6 +85,10 @@ double precision_ratio(const Estimate& estimate, const Config& config) {
   return estimate.half_width / tolerance_for(estimate.mean, config);
 }
 
+bool has_target(const Estimate& estimate, const Config& config) {
+  return config.atol || estimate.ci.low > 0 || estimate.ci.high < 0;
+}
+
 std::size_t run_length(double samples) {
   constexpr std::size_t longest = SIZE_MAX / 4 + 1;
   return samples < static_cast<double>(longest) ? static_cast<std::size_t>(std::ceil(samples))
@@ -93,7 +97,7 @@ std::size_t run_length(double samples) {
 
 void set_imprecise(Estimate& estimate, const Config& config, std::size_t required) {
   estimate.required_samples = std::max(required, estimate.samples + 1);
-  if (!config.atol && estimate.ci.low <= 0 && estimate.ci.high >= 0) {
+  if (!has_target(estimate, config)) {
     set_status(estimate, Status::imprecise,
                "The mean cannot be told from zero, so a relative tolerance may never be met: give "
                "atol.");

@@ -35,6 +35,9 @@ double tolerance_for(double mean, const Config& config);
 /// tolerance, and infinite for a mean of 0 with `rtol` alone.
 double precision_ratio(const Estimate& estimate, const Config& config);
 
+/// False where the only tolerance is relative to a mean that may be zero: no length need meet it.
+bool has_target(const Estimate& estimate, const Config& config);
+
 /// A run length from a real number: rounded up, and capped where it would overflow.
 std::size_t run_length(double samples);
 

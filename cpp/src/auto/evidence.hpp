@@ -16,6 +16,7 @@
 #include "auto/kept.hpp"
 #include "auto/shape.hpp"
 #include "summary/run.hpp"
+#include "summary/sums.hpp"
 
 namespace steadyrun::detail {
 
@@ -57,6 +58,9 @@ struct Evidence {
   std::size_t farthest_run = 0;             ///< The one to name if the runs disagree.
   std::optional<Twins> twins;
   double neighbour_score = 0;
+
+  /// The share of the pooled samples that a searched cut dropped.
+  [[nodiscard]] double cut_share() const { return real(samples - kept) / real(samples); }
 };
 
 /// If the kept samples are all equal, only the counts and `moved` are set.

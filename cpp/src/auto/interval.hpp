@@ -2,6 +2,7 @@
 #pragma once
 
 #include "auto/shape.hpp"
+#include "steadyrun/estimate.hpp"
 
 namespace steadyrun::detail {
 
@@ -10,6 +11,10 @@ struct Reach {
   double below = 0;
   double above = 0;
 };
+
+inline Reach reach_of(const Estimate& estimate) {
+  return {estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean};
+}
 
 /// In the unit of `standard_error`.
 Reach interval_reach(double standard_error, double dof, const Shape& shape, double confidence);

@@ -66,8 +66,7 @@ void test_steadiness(const Evidence& e, std::vector<Finding>& out) {
   if (e.runs > 1) {
     out.push_back(at_most(Test::agreement, e.error.disagreement, e.error.alarming_disagreement));
   }
-  const double cut_share = real(e.samples - e.kept) / real(e.samples);
-  out.push_back({Test::warmup, e.cut.unfinished ? 0.5 : cut_share, 0.5, !e.cut.unfinished});
+  out.push_back({Test::warmup, e.cut.unfinished ? 0.5 : e.cut_share(), 0.5, !e.cut.unfinished});
   if (cut_may_hide_drift(e)) {
     out.push_back(at_most(Test::hidden_trend, std::abs(e.drift.uncut),
                           uncut_drift + uncut_drift_per_assurance * assurance(e.error.effective)));
@@ -154,10 +153,8 @@ bool judge(Estimate& estimate, const Evidence& evidence, const Config& config) {
     set_imprecise(estimate, config, length_after(square(ratio)));
     return false;
   }
-  // A tolerance relative to a mean that may be zero says nothing about the length.
-  const bool has_target = config.atol || estimate.ci.low > 0 || estimate.ci.high < 0;
-  const std::size_t required =
-      length_after(std::max(growth_for_trust(evidence), has_target ? square(ratio) : 0));
+  const std::size_t required = length_after(
+      std::max(growth_for_trust(evidence), has_target(estimate, config) ? square(ratio) : 0));
   const double samples = real(evidence.samples);
   estimate.required_samples =
       status == Status::too_short

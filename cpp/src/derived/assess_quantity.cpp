@@ -209,7 +209,7 @@ class Estimator {
       return std::nullopt;
     }
     const auto shape = [&](Estimate& estimate, Evidence& evidence) {
-      Reach reach{estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean};
+      Reach reach = reach_of(estimate);
       estimate.mean = tangent.value.in_units();
       if (plan_.period) {
         estimate.mean = in_callers_range(estimate.mean);

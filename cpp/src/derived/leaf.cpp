@@ -7,6 +7,7 @@
 #include "derived/evaluate.hpp"
 #include "kernels/kernels.hpp"
 #include "results.hpp"
+#include "summary/block.hpp"
 
 namespace steadyrun::detail {
 namespace {
@@ -59,10 +60,8 @@ std::optional<Fault> Leaf::read(const std::vector<SeriesView>& columns, std::siz
     columns_[c] = x.doubles();
     if (x.doubles() == nullptr || x.stride() != 1) {
       copies_[c].resize(rows);
-      const Slices<float> floats{x.floats(), 1, rows, 0, x.stride()};
-      const Slices<double> doubles{x.doubles(), 1, rows, 0, x.stride()};
-      x.floats() != nullptr ? kernels().floats.copy(floats, copies_[c].data())
-                            : kernels().doubles.copy(doubles, copies_[c].data());
+      with_slices(x, 1, rows, 0,
+                  [&](const auto& kernel, const auto& in) { kernel.copy(in, copies_[c].data()); });
       columns_[c] = copies_[c].data();
     }
     extremes[c] = kernels().joint.extremes(columns_[c], rows);

@@ -21,31 +21,34 @@ using detail::square;
 /// One in 30,000 sets of independent numbers scores higher in a test. It takes about 20.
 constexpr double alarming_neighbour_score = 4;
 
-/// The correlation of neighbours, over its standard error for independent numbers.
-double lag_one_score(const std::vector<double>& x, double mean, double spread) {
-  const auto deviation = [&](std::size_t i) { return (x[i] / 2 - mean / 2) / spread * 2; };
-  const auto product = [&](std::size_t i) { return deviation(i) * deviation(i - 1); };
+/// The correlation of neighbours, over its standard error for independent numbers. Here and
+/// below, `x` has mean 0 and spread 1.
+double lag_one_score(const std::vector<double>& x) {
+  const auto product = [&](std::size_t i) { return x[i] * x[i - 1]; };
   return detail::sum_over(1, x.size(), product) / std::sqrt(real(x.size()));
 }
 
 /// How much more the means of some equal batches differ than independent numbers' would, as a
 /// normal score (Wilson and Hilferty). It shows a correlation that is weak but long.
-double batch_score(const std::vector<double>& x, double mean, double spread, std::size_t batches) {
-  const auto deviation = [&](std::size_t i) { return (x[i] / 2 - mean / 2) / spread * 2; };
+double batch_score(const std::vector<double>& x, std::size_t batches) {
   double chi_squared = 0;
   for (std::size_t b = 0; b < batches; ++b) {
     const std::size_t first = b * x.size() / batches;
     const std::size_t last = (b + 1) * x.size() / batches;
-    chi_squared += square(detail::sum_over(first, last, deviation)) / real(last - first);
+    chi_squared += square(detail::sum_over(first, last, [&](std::size_t i) { return x[i]; })) /
+                   real(last - first);
   }
   const double variance = 2 / (9 * real(batches - 1));
   return (std::cbrt(chi_squared / real(batches - 1)) - 1 + variance) / std::sqrt(variance);
 }
 
-bool is_like_a_series(const std::vector<double>& x, double mean, double spread) {
-  double score = lag_one_score(x, mean, spread);
+bool is_like_a_series(std::vector<double> x, double mean, double spread) {
+  for (double& value : x) {
+    value = (value / 2 - mean / 2) / spread * 2;  // halves cannot overflow
+  }
+  double score = lag_one_score(x);
   for (std::size_t batches = 4; batches <= 32 && 4 * batches <= x.size(); batches *= 2) {
-    score = std::max(score, batch_score(x, mean, spread, batches));
+    score = std::max(score, batch_score(x, batches));
   }
   return score > alarming_neighbour_score;
 }
@@ -83,7 +86,7 @@ void finish(Estimate& estimate, std::size_t count, double dof, double groups,
   if (detail::precision_ratio(estimate, config) > 1) {
     const std::size_t needed = runs_needed(estimate, count, dof, groups, config);
     detail::set_imprecise(estimate, config, needed + (estimate.samples - count));
-    if (config.atol || estimate.ci.low > 0 || estimate.ci.high < 0) {
+    if (detail::has_target(estimate, config)) {
       estimate.reason = basis + " It is wider than the tolerance allows: about " +
                         std::to_string(needed) + " are needed.";
     }

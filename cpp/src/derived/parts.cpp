@@ -24,8 +24,8 @@ void heed_parts(const Tangent& tangent, const std::vector<Assessment>& terms, do
     const Assessment& part = terms[plan.statistics[i].term];
     const Estimate& own = part.estimate;
     const double slope = (tangent.slopes[i] / standard_error).in_units();
-    const double down = square(slope * (own.mean - own.ci.low));
-    const double up = square(slope * (own.ci.high - own.mean));
+    const double down = square(slope * reach_of(own).below);
+    const double up = square(slope * reach_of(own).above);
     apart = {apart.below + (slope > 0 ? down : up), apart.above + (slope > 0 ? up : down)};
     variance += square(slope * own.standard_error);
     skew += square(slope * own.standard_error * part.evidence.shape.possible_skew);

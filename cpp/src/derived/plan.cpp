@@ -42,15 +42,12 @@ Formula with_inputs_moved(Formula formula, std::size_t shift) {
 }
 
 std::string names_of(const Columns& columns) {
-  constexpr std::size_t most_named = 12;
-  std::string names;
-  for (std::size_t i = 0; i < std::min(columns.size(), most_named); ++i) {
-    names += (i > 0 ? ", '" : "'") + columns[i].name + "'";
+  std::vector<std::string> names;
+  names.reserve(columns.size());
+  for (const Column& column : columns) {
+    names.push_back(column.name);
   }
-  if (columns.size() > most_named) {
-    names += " and " + std::to_string(columns.size() - most_named) + " more";
-  }
-  return columns.empty() ? "none" : names;
+  return names.empty() ? "none" : list_text(names, 12);
 }
 
 }  // namespace

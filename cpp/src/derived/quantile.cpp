@@ -46,10 +46,6 @@ DerivedSeries exceedance(const PooledBlocks& blocks, const std::vector<Knot>& kn
   return series;
 }
 
-Reach reach_of(const Estimate& estimate) {
-  return {estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean};
-}
-
 /// The limits, where the share above the value is known to within `reach`, and `ties` are at it.
 void invert(QuantileFit& fit, Ranks& ranks, double p, const Reach& reach, double ties,
             const KeptRows& kept) {

@@ -184,9 +184,7 @@ QuantitySummary QuantitySummary::load(std::shared_ptr<const Plan> plan, ByteRead
     return out;
   }
   out.has_negative_ = read_flag(in);
-  while (rows / out.block_length_ >= BlockSeries::capacity) {
-    out.block_length_ *= 2;
-  }
+  out.block_length_ = BlockSeries::block_length_for(rows);
   const auto load_block = [&](std::size_t length) {
     QuantityBlock block{JointBlock::load(*out.plan_, length, in), {}};
     block.digests.reserve(out.digests_);

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "summary/sums.hpp"
+
 // No expression draws twice: C++ leaves the order of the draws in it open.
 
 namespace steadyrun::detail {
@@ -114,7 +116,6 @@ void hidden_slow_mode(Random& random, Output out) {
 }
 
 void ringing(Random& random, Output out) {
-  constexpr double pi = 3.14159265358979323846;
   noise_plus(random, out, 0.9,
              [](double share) { return 10 * std::exp(-share / 0.04) * std::cos(40 * pi * share); });
 }

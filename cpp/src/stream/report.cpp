@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "options.hpp"
 #include "results.hpp"
 #include "stream/schedule.hpp"
 #include "stream/stopping.hpp"
@@ -20,21 +21,16 @@ std::string about(const Metric& metric, const std::string& sentence) {
 
 std::string why_converged(const std::vector<Assessment>& found,
                           const std::vector<Metric>& metrics) {
-  constexpr std::size_t most_named = 5;
-  std::string names;
-  std::size_t idle = 0;
+  std::vector<std::string> idle;
   for (std::size_t i = 0; i < metrics.size(); ++i) {
-    if (!found[i].evidence.moved && ++idle <= most_named) {
-      names += (idle > 1 ? ", '" : "'") + metrics[i].name + "'";
+    if (!found[i].evidence.moved) {
+      idle.push_back(metrics[i].name);
     }
   }
-  if (idle == 0) {
+  if (idle.empty()) {
     return "Every metric has converged.";
   }
-  if (idle > most_named) {
-    names += " and " + std::to_string(idle - most_named) + " more";
-  }
-  return "Every metric that moves has converged, but " + names +
+  return "Every metric that moves has converged, but " + list_text(idle, 5) +
          " never moved: give must_vary to wait for such a metric.";
 }
 
@@ -69,8 +65,7 @@ void hold_back(Estimate& estimate, std::size_t required, const std::string& reas
 /// Keeps a run that ended early from looking converged to one who reads only its estimates.
 void mark_cut_off(MonitorReport& report, const std::vector<Assessment>& found,
                   const std::vector<Metric>& metrics) {
-  const bool moved = std::any_of(found.begin(), found.end(),
-                                 [](const Assessment& one) { return one.evidence.moved; });
+  const bool moved = any_moved(found);
   std::vector<Estimate>& estimates = report.estimates;
   for (std::size_t i = 0; i < metrics.size(); ++i) {
     if (estimates[i].converged && !moved) {

@@ -48,22 +48,21 @@ double growth_needed(const Assessment& found, const Metric& metric) {
   return std::max(growth_for_precision(found, metric), for_floor);
 }
 
-/// The share of the pooled samples that a searched cut dropped.
-double warmup_share(const Evidence& evidence) {
-  return real(evidence.samples - evidence.kept) / real(evidence.samples);
-}
-
 }  // namespace
 
 bool is_awaited(const Assessment& found, const Metric& metric) {
   return metric.must_vary && found.estimate.status == Status::constant && !found.evidence.moved;
 }
 
+bool has_converged(const Assessment& found, const Metric& metric) {
+  return found.estimate.converged && !is_awaited(found, metric);
+}
+
 bool lets_stop(const Assessment& found, const Metric& metric, std::size_t metrics) {
   if (found.estimate.status != Status::ok || found.settled) {
-    return found.estimate.converged && !is_awaited(found, metric);
+    return has_converged(found, metric);
   }
-  return growth_needed(found, metric) <= 1 && warmup_share(found.evidence) <= most_warmup_share &&
+  return growth_needed(found, metric) <= 1 && found.evidence.cut_share() <= most_warmup_share &&
          found.evidence.drift.score <=
              normal_upper_quantile(trend_chance / real(metrics)) +
                  trend_per_assurance * assurance(found.evidence.error.effective);
@@ -77,13 +76,13 @@ bool all_let_stop(const std::vector<Assessment>& found, const std::vector<Metric
          still_converged(found, metrics);
 }
 
-bool still_converged(const std::vector<Assessment>& found, const std::vector<Metric>& metrics) {
-  const auto holds = [](const Assessment& one, const Metric& metric) {
-    return one.estimate.converged && !is_awaited(one, metric);
-  };
-  return std::equal(found.begin(), found.end(), metrics.begin(), holds) &&
-         std::any_of(found.begin(), found.end(),
+bool any_moved(const std::vector<Assessment>& found) {
+  return std::any_of(found.begin(), found.end(),
                      [](const Assessment& one) { return one.evidence.moved; });
+}
+
+bool still_converged(const std::vector<Assessment>& found, const std::vector<Metric>& metrics) {
+  return std::equal(found.begin(), found.end(), metrics.begin(), has_converged) && any_moved(found);
 }
 
 std::size_t forecast(const Assessment& found, const Metric& metric) {
@@ -112,7 +111,7 @@ std::string why_not_yet(const Assessment& found, const Metric& metric) {
            " independent samples, and stopping needs " +
            std::to_string(run_length(effective_floor(found.evidence))) + ": run longer.";
   }
-  if (warmup_share(found.evidence) > most_warmup_share) {
+  if (found.evidence.cut_share() > most_warmup_share) {
     return "The warm-up is over a fifth of the run, so some of it may be left: run longer.";
   }
   if (growth_for_precision(found, metric) > 1) {

@@ -18,6 +18,8 @@ bool lets_stop(const Assessment& found, const Metric& metric, std::size_t metric
 /// Whether all let the run stop. At least one must have moved.
 bool all_let_stop(const std::vector<Assessment>& found, const std::vector<Metric>& metrics);
 
+bool any_moved(const std::vector<Assessment>& found);
+
 /// Whether rows after a check that passed have left its verdict standing.
 bool still_converged(const std::vector<Assessment>& found, const std::vector<Metric>& metrics);
 
@@ -29,5 +31,8 @@ std::string why_not_yet(const Assessment& found, const Metric& metric);
 
 /// A metric that must vary, and has not.
 bool is_awaited(const Assessment& found, const Metric& metric);
+
+/// Its estimate has converged, and it is not awaited.
+bool has_converged(const Assessment& found, const Metric& metric);
 
 }  // namespace steadyrun::detail

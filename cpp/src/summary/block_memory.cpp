@@ -27,8 +27,8 @@ std::shared_ptr<void> in_huge_pages([[maybe_unused]] std::size_t bytes) {
 }  // namespace
 
 std::vector<Blocks> room_for_blocks(std::size_t count, std::size_t size) {
-  const std::size_t spacing =
-      size | 2U;  // no power of two, at which the lists would share cache sets
+  // No large power of two, at which the lists would share cache sets.
+  const std::size_t spacing = size | 2U;
   const std::shared_ptr<void> piece = in_huge_pages(count * spacing * sizeof(Block));
   std::vector<Blocks> lists(count);
   for (std::size_t i = 0; i < count; ++i) {

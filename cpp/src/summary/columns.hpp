@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include "steadyrun/series.hpp"
 
@@ -28,6 +29,22 @@ inline bool is_next_column(SeriesView previous, SeriesView next) {
 /// True for two or more columns, each next to the one before it.
 inline bool are_neighbours(const SeriesView* columns, std::size_t count) {
   return count > 1 && std::equal(columns, columns + count - 1, columns + 1, is_next_column);
+}
+
+/// Where each group of at most `widest` neighbours begins, and where the last one ends. Column i
+/// goes with the one before it only if `may_join(i)`.
+template <class MayJoin>
+std::vector<std::size_t> group_starts(const std::vector<SeriesView>& columns, std::size_t widest,
+                                      const MayJoin& may_join) {
+  std::vector<std::size_t> starts;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (i == 0 || i - starts.back() == widest || !is_next_column(columns[i - 1], columns[i]) ||
+        !may_join(i)) {
+      starts.push_back(i);
+    }
+  }
+  starts.push_back(columns.size());
+  return starts;
 }
 
 }  // namespace steadyrun::detail

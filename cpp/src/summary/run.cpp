@@ -7,7 +7,9 @@
 #include "options.hpp"
 
 namespace steadyrun::detail {
+namespace {
 
+/// For a run that summarises `x` without its NaNs.
 std::vector<Landmark> landmarks_of(SeriesView x, const Run& run) {
   const std::optional<BlockSeries> prelude = run.summary.prelude();
   std::vector<Landmark> landmarks;
@@ -21,6 +23,18 @@ std::vector<Landmark> landmarks_of(SeriesView x, const Run& run) {
     }
   }
   return landmarks;
+}
+
+}  // namespace
+
+void Landmark::save(ByteWriter& out) const {
+  out.integer(sample);
+  out.integer(index);
+}
+
+Landmark Landmark::load(ByteReader& in) {
+  const auto sample = static_cast<std::size_t>(in.integer());
+  return {sample, static_cast<std::size_t>(in.integer())};
 }
 
 std::size_t Run::input_index(std::size_t sample) const {
@@ -38,8 +52,7 @@ void Run::save(ByteWriter& out) const {
   summary.save_prelude(out);
   out.integer(landmarks.size());
   for (const Landmark& landmark : landmarks) {
-    out.integer(landmark.sample);
-    out.integer(landmark.index);
+    landmark.save(out);
   }
 }
 
@@ -50,8 +63,7 @@ Run Run::load(ByteReader& in) {
   run.summary = BlockSeries::load(in);
   run.summary.load_prelude(in);
   for (std::uint64_t left = in.integer(); left > 0; --left) {
-    const auto sample = static_cast<std::size_t>(in.integer());
-    run.landmarks.push_back({sample, static_cast<std::size_t>(in.integer())});
+    run.landmarks.push_back(Landmark::load(in));
   }
   return run;
 }

@@ -14,6 +14,12 @@ namespace steadyrun::detail {
 struct Landmark {
   std::size_t sample;
   std::size_t index;
+
+  bool operator==(const Landmark& other) const {
+    return sample == other.sample && index == other.index;
+  }
+  void save(ByteWriter& out) const;
+  static Landmark load(ByteReader& in);
 };
 
 /// One replication, after `config.warmup` and `config.nan_policy`.
@@ -38,9 +44,6 @@ inline bool has_landmark(std::size_t sample, const BlockSeries& summary,
   const BlockSeries& finest = prelude && sample < prelude->samples() ? *prelude : summary;
   return sample > 0 && (sample & (finest.block_length() - 1)) == 0;
 }
-
-/// For a run that summarises `x` without its NaNs.
-std::vector<Landmark> landmarks_of(SeriesView x, const Run& run);
 
 Run summarise_run(SeriesView x, const Config& config);
 

@@ -30,20 +30,6 @@ std::size_t longest_piece(std::size_t sample, std::size_t end, std::size_t block
   return length;
 }
 
-bool operator==(const Landmark& a, const Landmark& b) {
-  return a.sample == b.sample && a.index == b.index;
-}
-
-void save_landmark(ByteWriter& out, const Landmark& at) {
-  out.integer(at.sample);
-  out.integer(at.index);
-}
-
-Landmark load_landmark(ByteReader& in) {
-  const auto sample = static_cast<std::size_t>(in.integer());
-  return {sample, static_cast<std::size_t>(in.integer())};
-}
-
 }  // namespace
 
 void Segment::extend(SeriesView x, bool omit_nan) { extend_each({this}, {x}, omit_nan, 1); }
@@ -54,17 +40,13 @@ void Segment::extend_each(const std::vector<Segment*>& segments,
     throw std::invalid_argument("each segment needs one column");
   }
   constexpr std::size_t widest_group = 64;
-  std::vector<std::size_t> starts;
+  const std::vector<std::size_t> starts = group_starts(columns, widest_group, [&](std::size_t i) {
+    return segments[i - 1]->end_ == segments[i]->end_;
+  });
   std::size_t samples = 0;
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (i == 0 || i - starts.back() == widest_group ||
-        !is_next_column(columns[i - 1], columns[i]) ||
-        !(segments[i - 1]->end_ == segments[i]->end_)) {
-      starts.push_back(i);
-    }
-    samples += columns[i].size();
+  for (const SeriesView& x : columns) {
+    samples += x.size();
   }
-  starts.push_back(columns.size());
   parallel_for(starts.size() - 1, thread_count(threads, samples), [&](std::size_t group) {
     const std::size_t first = starts[group];
     const std::vector<bool> left =
@@ -209,14 +191,14 @@ Run Segment::run(std::size_t length, std::size_t skipped) const {
 }
 
 void Segment::save(ByteWriter& out) const {
-  save_landmark(out, start_);
+  start_.save(out);
   out.integer(invalid_ ? 1 : 0);
   if (invalid_) {
     out.integer(invalid_->index);
     out.real(invalid_->value);
     return;
   }
-  save_landmark(out, end_);
+  end_.save(out);
   for (const Piece& piece : pieces_) {
     out.integer(piece.length);
     out.integer(piece.start.index);
@@ -225,13 +207,13 @@ void Segment::save(ByteWriter& out) const {
 }
 
 Segment Segment::load(ByteReader& in) {
-  Segment segment(load_landmark(in));
+  Segment segment(Landmark::load(in));
   if (in.integer() != 0) {
     const auto index = static_cast<std::size_t>(in.integer());
     segment.invalid_ = InvalidSample{index, in.real()};
     return segment;
   }
-  segment.end_ = load_landmark(in);
+  segment.end_ = Landmark::load(in);
   const std::size_t end = segment.end_.sample;
   if (end < segment.start_.sample) {
     throw std::invalid_argument("a segment ends before it starts");
