@@ -5,6 +5,7 @@
 #include <cmath>
 #include <stdexcept>
 #include <unordered_set>
+#include <utility>
 
 #include "derived/assess_quantity.hpp"
 #include "kernels/parallel.hpp"
@@ -172,11 +173,15 @@ std::vector<detail::Assessment> Monitor::State::assessments() const {
   return all;
 }
 
-MonitorReport Monitor::State::report(bool abandoned) const {
-  const std::vector<detail::Assessment> found = assessments();
+bool Monitor::State::confirm(const std::vector<detail::Assessment>& found) const {
   const bool confirmed = passed && detail::still_converged(judged_of(found), judged_of(metrics));
   confirmation.set(summaries.rows(), confirmed);
-  return report_of(found, {summaries.rows(), confirmed, abandoned});
+  return confirmed;
+}
+
+MonitorReport Monitor::State::report(bool abandoned) const {
+  const std::vector<detail::Assessment> found = assessments();
+  return report_of(found, {summaries.rows(), confirm(found), abandoned});
 }
 
 MonitorReport Monitor::State::report_of(const std::vector<detail::Assessment>& found,
@@ -377,7 +382,7 @@ bool Monitor::converged() const {
     return false;
   }
   const std::optional<bool> known = state_->confirmation.at(samples());
-  return known ? *known : report().converged;
+  return known ? *known : state_->confirm(state_->assessments());
 }
 
 bool Monitor::done() const { return state_->cut_off() || converged(); }
@@ -407,11 +412,21 @@ void Monitor::set_must_vary(std::size_t metric, bool must_vary) {
     throw std::invalid_argument("there is no metric " + std::to_string(metric) + " among " +
                                 metric_count(metrics().size()));
   }
-  state_->metrics[metric].must_vary = must_vary;
-  state_->choose_judged();
-  state_->confirmation.forget();
-  state_->passed = converged();
-  state_->quiet_rows = 0;
+  State& state = *state_;
+  if (std::exchange(state.metrics[metric].must_vary, must_vary) == must_vary) {
+    return;
+  }
+  // A caller may set every metric in turn, so the others are looked at only if it could matter.
+  if (must_vary && std::binary_search(state.judged.begin(), state.judged.end(), metric)) {
+    state.passed =
+        converged() && detail::has_converged(state.assessment(metric), metrics()[metric]);
+    state.confirmation.set(samples(), state.passed);
+  } else {
+    state.choose_judged();
+    state.confirmation.forget();
+    state.passed = converged();
+  }
+  state.quiet_rows = 0;
 }
 
 MonitorReport Monitor::report() const { return state_->report(false); }
@@ -423,9 +438,11 @@ std::vector<Estimate> Monitor::result() const { return report().estimates; }
 Estimate Monitor::result(std::string_view name) const {
   for (std::size_t i = 0; i < metrics().size(); ++i) {
     if (metrics()[i].name == name) {
-      // The other metrics matter only once the run is cut off.
-      return state_->cut_off() || metrics()[i].must_vary ? result()[i]
-                                                         : state_->assessment(i).estimate;
+      if (state_->cut_off()) {  // only then do the other metrics matter
+        return result()[i];
+      }
+      const detail::Assessment found = state_->assessment(i);
+      return detail::is_awaited(found, metrics()[i]) ? result()[i] : found.estimate;
     }
   }
   throw std::invalid_argument("there is no metric named '" + std::string(name) + "'");

@@ -44,6 +44,8 @@ struct Monitor::State {
   [[nodiscard]] std::vector<detail::Assessment> assessments() const;
   [[nodiscard]] static detail::Assessment assess_pooled(const std::vector<const State*>& states,
                                                         std::size_t metric);
+  /// Whether the latest check passed and `found`, which is of the rows so far, upholds it.
+  [[nodiscard]] bool confirm(const std::vector<detail::Assessment>& found) const;
   [[nodiscard]] MonitorReport report(bool abandoned) const;
   [[nodiscard]] MonitorReport report_of(const std::vector<detail::Assessment>& found,
                                         const detail::Standing& standing) const;
