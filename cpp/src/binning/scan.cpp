@@ -195,6 +195,11 @@ BinningScan<T> scan_of(const BinningSummary& summary, const BinningOptions& opti
   if (points[0].error == 0) {
     scan.status = Status::constant;
     scan.reason = "The value does not change.";
+  } else if (scan.plateau_found && summary.has_twins) {
+    scan.status = Status::not_steady;
+    scan.reason =
+        "Some chains are identical, so the error is too small: give each its own seed, and count "
+        "each once.";
   } else if (scan.plateau_found) {
     scan.status = Status::ok;
     scan.reason = "The error reaches a plateau at bins of " + std::to_string(chosen.b) + ".";

@@ -57,6 +57,21 @@ void merge_lags(BinningSummary& a, BinningSummary& b) {
   }
 }
 
+/// Chains with a few rare events each can match by chance, wherever those lie. About an anchor that
+/// is no event, Kish's (sum x)^2 / sum x^2 counts them, and for other chains it is seldom small.
+bool are_twins(const BinningSummary& a, const BinningSummary& b) {
+  constexpr double fewest_events = 8;
+  const auto same = [](const BinMoments& x, const BinMoments& y) {
+    return x.count == y.count && x.mean == y.mean && x.squares == y.squares;
+  };
+  const BinMoments& all = a.levels[0];
+  const auto count = static_cast<double>(all.count);
+  const double offset = count * squared(all.mean);
+  return a.anchor == b.anchor && a.exponent == b.exponent &&
+         std::equal(a.levels.begin(), a.levels.end(), b.levels.begin(), b.levels.end(), same) &&
+         count * offset > fewest_events * (all.squares + offset);
+}
+
 }  // namespace
 
 int usable_exponent(int exponent) { return std::clamp(exponent, -1000, 1000); }
@@ -88,6 +103,7 @@ BinningSummary merge(BinningSummary a, BinningSummary b) {
     return a;
   }
   if (!a.invalid) {
+    a.has_twins = a.has_twins || b.has_twins || are_twins(a, b);
     const int size = std::max({spread_exponent(a.levels[0].squares, a.exponent),
                                spread_exponent(b.levels[0].squares, b.exponent),
                                difference_exponent(a.anchor.real(), b.anchor.real()),

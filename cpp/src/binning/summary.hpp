@@ -41,6 +41,8 @@ struct BinningSummary {
   std::vector<BinMoments> levels;  ///< Of the means of bins of 1, 2, 4, ... samples, while any fit.
   Complex lag_centre;              ///< The mean of the samples behind `lags`.
   std::vector<Lag> lags;           ///< From lag 0.
+  bool has_twins = false;          ///< Two of the merged parts were the same.
+
   std::optional<InvalidSample> invalid;     ///< If set, only counts mean anything.
   std::optional<std::size_t> invalid_rank;  ///< Where `invalid` is, under MPI.
 };

@@ -15,6 +15,7 @@ void save(ByteWriter& out, const BinningSummary& summary) {
     }
   };
   out.integer(summary.is_complex ? 1 : 0);
+  out.integer(summary.has_twins ? 1 : 0);
   out.integer(summary.longest);
   out.real(summary.exponent);
   number(summary.anchor);
@@ -44,6 +45,7 @@ BinningSummary load(ByteReader& in) {
   const auto count = [&] { return static_cast<std::size_t>(in.integer()); };
   const auto number = [&] { return Complex{in.real(), summary.is_complex ? in.real() : 0}; };
   summary.is_complex = in.integer() != 0;
+  summary.has_twins = in.integer() != 0;
   summary.longest = count();
   summary.exponent = static_cast<int>(in.real());
   summary.anchor = number();
