@@ -232,3 +232,12 @@ def test_saving_keeps_links_and_permissions(tmp_path):
     new_monitor().save(link)
     assert link.is_symlink()
     assert (sr.Monitor.load(path).samples, path.stat().st_mode & 0o777) == (0, 0o640)
+
+
+def test_zeros_of_both_signs_give_one_checkpoint_however_they_arrive():
+    x = np.round(np.random.default_rng(0).normal(scale=0.2, size=1500))
+    at_once, in_parts = sr.Monitor(["x"]), sr.Monitor(["x"])
+    at_once.extend(x)
+    in_parts.extend(x[:500])
+    in_parts.extend(x[500:])
+    assert pickle.dumps(at_once) == pickle.dumps(in_parts)

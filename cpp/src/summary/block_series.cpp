@@ -45,7 +45,7 @@ bool holds_only(const Block& block, double value) {
 
 void save_block(ByteWriter& out, const Block& block) {
   out.real(block.anchor);
-  out.real(block.offset);
+  out.real(block.offset + 0.0);  // between zeros of both signs, a kernel gives -0 and `merge` 0
   out.real(block.squares);
   out.integer(static_cast<std::uint64_t>(std::int64_t{block.exponent}));
 }
