@@ -289,3 +289,25 @@ def test_a_discrete_quantile_in_an_expression_converges_only_if_it_has_moved():
         monitor = sr.Monitor(["a", "b"], derived={"q": expression}, must_vary=["q"])
         assert monitor.extend({"a": 0 * sent, "b": sent}) == stops
         assert monitor.result()["q"].value == (10 if stops else 0)
+
+
+def test_a_monitor_on_the_difference_of_two_queues_heeds_the_skew_of_each():
+    def length_at_stop(monitor, columns):
+        done = 0
+        while not monitor.done:
+            start, done = done, monitor.next_check
+            monitor.extend({name: x[start:done] for name, x in columns.items()})
+        assert monitor.converged
+        return done
+
+    # In a - b the two skews cancel, so a monitor that sees only that series stops sooner.
+    growth = []
+    for seed in range(0, 16, 2):
+        a, b = (sr.processes.mm1(2**19, seed=seed + i) for i in range(2))
+        options = {"atol": {"gap": 50}, "rtol": None, "max_samples": len(a)}
+        parts = sr.Monitor(["a", "b"], derived={"gap": "mean(a) - mean(b)"}, **options)
+        whole = sr.Monitor(["gap"], **options)
+        growth.append(
+            length_at_stop(parts, {"a": a, "b": b}) / length_at_stop(whole, {"gap": a - b})
+        )
+    assert np.median(growth) > 1.5
