@@ -21,7 +21,7 @@ bool may_fall_back(const BinningSummary& summary, const BinningOptions& options)
 }
 
 /// Where each group that is read side by side begins, and where the last one ends.
-std::vector<std::size_t> group_starts(const std::vector<Observable>& observables) {
+std::vector<std::size_t> side_by_side_starts(const std::vector<Observable>& observables) {
   std::vector<std::size_t> starts;
   for (std::size_t i = 0; i < observables.size(); ++i) {
     const SeriesView& x = observables[i].real;
@@ -70,7 +70,7 @@ std::vector<BinningSummary> summarise(const std::vector<Observable>& observables
   for (const Observable& observable : observables) {
     samples += observable.real.size();
   }
-  const std::vector<std::size_t> starts = group_starts(observables);
+  const std::vector<std::size_t> starts = side_by_side_starts(observables);
   const std::size_t groups = starts.size() - 1;
   const int threads = thread_count(options.threads, samples);
   // With few groups, the threads share each one instead.

@@ -31,7 +31,7 @@ bool is_classic(const MSEROptions& options) {
 
 /// Makes the classic rule's pass, a second time at another scale if need be. The other rules take
 /// their scale and their means from it. Empty if a sample is not finite.
-std::optional<ClassicMSER> rule_for(SeriesView x, Batches& batches, const MSEROptions& options) {
+std::optional<ClassicMSER> classic_of(SeriesView x, Batches& batches, const MSEROptions& options) {
   const std::size_t used = batches.count() * batches.batch_size();
   if (detail::first_non_finite(x.slice(used, x.size() - used))) {
     return std::nullopt;
@@ -103,7 +103,7 @@ MSERResult mser(SeriesView x, const MSEROptions& options) {
   result.batch_count = x.size() / options.batch_size;
   if (result.batch_count >= 2) {
     Batches batches(x, options.batch_size);
-    if (const auto rule = rule_for(x, batches, options)) {
+    if (const auto rule = classic_of(x, batches, options)) {
       const auto [cut, statistic] = choose(batches, *rule, options);
       result.mser_value = statistic;
       result.mean =
@@ -124,7 +124,7 @@ MSERCurve mser_curve(SeriesView x, const MSEROptions& options) {
   }
   Batches batches(x, options.batch_size);
   const std::size_t candidates = candidate_count(batches.count(), options.search);
-  const auto rule = rule_for(x, batches, options);
+  const auto rule = classic_of(x, batches, options);
   if (!rule) {
     curve.statistic.assign(candidates, std::numeric_limits<double>::quiet_NaN());
   } else if (is_classic(options)) {
