@@ -2,15 +2,13 @@
 
 import dataclasses
 import json
-import os
 import pickle
-import subprocess
-import sys
 
 import binning_reference as reference
 import numpy as np
 import pytest
 from binning_reference import assert_curve, chain
+from instruction_sets import assert_same_on_every_instruction_set
 
 import steadyrun as sr
 
@@ -169,18 +167,11 @@ def test_layout_and_threads_change_nothing(columns, kind):
 
 
 def test_instruction_set_changes_nothing():
-    code = """
-import numpy as np, steadyrun as sr
+    assert_same_on_every_instruction_set("""
 x = np.random.default_rng(8).normal(size=140_002).cumsum() % 9
-print([sr.binning_se_scan(y).to_dict() for y in (x, x.view(complex), x[:77])])
-"""
-    outputs = {
-        subprocess.check_output(
-            [sys.executable, "-c", code], env=os.environ | {"STEADYRUN_SIMD": simd}, timeout=120
-        )
-        for simd in ("baseline", "")
-    }
-    assert len(outputs) == 1
+for y in (x, x.view(complex), x.view(complex)[::3], x.astype(np.float32), x[::3], x[:77]):
+    print(sr.binning_se_scan(y).to_dict())
+""")
 
 
 @pytest.mark.parametrize("value", [0.0, 0.1, -1e300, 1e-300, 2 + 0j])

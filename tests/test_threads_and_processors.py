@@ -7,14 +7,9 @@ import threading
 
 import numpy as np
 import pytest
+from instruction_sets import assert_same_on_every_instruction_set
 
 import steadyrun as sr
-
-
-def python(code, **environment):
-    return subprocess.check_output(
-        [sys.executable, "-c", code], env=os.environ | environment, text=True, timeout=120
-    )
 
 
 @pytest.mark.parametrize("threads", [2, 3, 7])
@@ -27,20 +22,21 @@ def test_thread_count_changes_nothing(threads):
     assert sr.analyze(x, threads=threads).first_invalid == 700_001
 
 
-def test_instruction_set_changes_nothing():
-    code = """
-import numpy as np, steadyrun as sr
-print(sr._core.simd)
-for dtype in (np.float64, np.float32):
-    table = np.random.default_rng(6).normal(size=(30_011, 19)).astype(dtype)
-    print([r.to_dict() for r in sr.analyze_many(table).values()])
-    for x in (table.ravel(), table[:, 0], table.ravel()[:777]):
-        print(repr(sr.analyze(x)), [repr(sr.mser(x, batch_size=m)) for m in (1, 2, 5, 7)])
-"""
-    name, expected = python(code, STEADYRUN_SIMD="baseline").split("\n", 1)
-    assert name == "baseline"
-    for simd in ("avx2", ""):
-        assert python(code, STEADYRUN_SIMD=simd).split("\n", 1)[1] == expected
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_instruction_set_changes_nothing(dtype):
+    assert_same_on_every_instruction_set(f"""
+table = np.random.default_rng(6).normal(size=(30_011, 19)).astype("{dtype}")
+table[1:] += table[:-1] / 2
+table[:500] += 3
+for columns in (table, table[:, :11]):
+    print([r.to_dict() for r in sr.analyze_many(columns).values()])
+for x in (table.ravel(), table[:, 0], table[::-1, 0], table.ravel()[:777]):
+    print(sr.analyze(x).to_dict(), [sr.mser(x, batch_size=m).to_dict() for m in (1, 2, 5, 7)])
+    columns = dict(x=x, y=x[::-1] + 5, w=abs(x[::-1]))
+    for weights in (None, "w"):
+        for quantity in ("var(x) / mean(y)", "quantile(x, 0.9)"):
+            print(sr.analyze_derived(quantity, columns, weights=weights).to_dict())
+""")
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -54,7 +50,7 @@ if os.fork() == 0:
     os._exit(0 if sr.analyze(x, threads=2) == before else 1)
 print(os.wait()[1])
 """
-    assert python(code) == "0\n"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, timeout=120) == "0\n"
 
 
 @pytest.mark.parametrize("function", [sr.analyze, sr.mser])
