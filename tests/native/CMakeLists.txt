@@ -8,6 +8,27 @@ foreach(source IN LISTS test_sources)
 endforeach()
 target_link_libraries(test_text PRIVATE steadyrun_text)
 
+target_sources(test_instruction_sets PRIVATE eight_lanes.cpp)
+if(NOT MSVC)
+  # Optimising vectors that the target lacks is slow, and none of them leaves the file.
+  set_source_files_properties(eight_lanes.cpp PROPERTIES COMPILE_OPTIONS "-O0;-Wno-psabi")
+  add_test(NAME test_eight_lanes COMMAND test_instruction_sets eight_lanes)
+endif()
+set_tests_properties(test_instruction_sets PROPERTIES
+  SKIP_RETURN_CODE 77 ENVIRONMENT STEADYRUN_SIMD=)
+
+set_tests_properties(test_threads PROPERTIES SKIP_RETURN_CODE 77)
+foreach(case analyze many runs derived mser scan scans monitor segments)
+  add_test(NAME test_threads_${case} COMMAND test_threads ${case})
+  set_tests_properties(test_threads_${case} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
+# Silence from the sanitizer means something only if it reports a deliberate race.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  add_test(NAME test_a_race_is_seen COMMAND test_threads race)
+  set_tests_properties(test_a_race_is_seen PROPERTIES
+    PASS_REGULAR_EXPRESSION "ThreadSanitizer: data race[^\n]*test_threads.cpp")
+endif()
+
 add_executable(test_c99 test_c99.c)
 set_target_properties(test_c99 PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
 if(NOT MSVC)

@@ -22,6 +22,12 @@ inline void check(bool passed, const char* text, const char* file, int line) {
 
 inline int report() { return failed_checks == 0 ? 0 : 1; }
 
+/// What main returns to make CTest list the test as skipped.
+inline int skipped(const char* reason) {
+  std::printf("skipped: %s\n", reason);
+  return 77;
+}
+
 inline bool close(double value, double expected, double tolerance) {
   return std::abs(value - expected) <= tolerance * std::abs(expected);
 }
