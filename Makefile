@@ -9,6 +9,7 @@ export PATH := $(BIN):$(PATH)
 CPP_FILES = $(shell find cpp tests examples benchmarks -name '*.[ch]pp' -o -name '*.[ch]')
 CONFIGURE = $(BIN)/cmake -S . -G Ninja -DSTEADYRUN_TESTS=ON
 WITH_MPI = -DSTEADYRUN_MPI=ON -DMPI_HOME=$(VENV)
+WITH_CLANG = -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_REQUIRE_FIND_PACKAGE_OpenMP=ON
 # For examples/lammps, which is no part of the build.
 LAMMPS_HEADERS = "$$($(BIN)/python -c 'import lammps; print(*lammps.__path__)')/include"
 
@@ -19,8 +20,8 @@ define native_tests
 	$(BIN)/ctest --test-dir build/$(1) --output-on-failure --no-tests=error
 endef
 
-.PHONY: example test test-native test-python test-sanitized test-serial test-arm test-packages \
-	install lint format docs benchmark clean
+.PHONY: example test test-native test-python test-sanitized test-serial test-shared test-clang \
+	test-threads test-arm test-windows test-packages install lint format docs benchmark clean
 
 example: $(VENV)/.made
 	$(BIN)/pip install -q .
@@ -42,9 +43,29 @@ test-sanitized: $(VENV)/.build
 test-serial: $(VENV)/.build
 	$(call native_tests,serial,-DSTEADYRUN_OPENMP=OFF)
 
+test-shared: $(VENV)/.build
+	$(call native_tests,shared,-DBUILD_SHARED_LIBS=ON)
+	$(BIN)/cmake -DBUILD=$(CURDIR)/build/shared -P tests/native/installed.cmake
+
+# Needs Debian's clang, libc++-dev, libc++abi-dev and libomp-dev.
+test-clang: $(VENV)/.build
+	$(call native_tests,clang,$(WITH_CLANG) -DCMAKE_CXX_FLAGS=-stdlib=libc++)
+	$(BIN)/cmake -DBUILD=$(CURDIR)/build/clang -P tests/native/installed.cmake
+
+# Needs Debian's clang, libclang-rt-dev and libomp-dev: GCC's OpenMP hides its locks from the
+# sanitizer. Fortran is left out, as it would link GCC's sanitizer to Clang's code.
+test-threads: export TSAN_OPTIONS = ignore_noninstrumented_modules=1
+test-threads: $(VENV)/.build
+	$(call native_tests,threads,$(WITH_CLANG) -DSTEADYRUN_FORTRAN=OFF -DCMAKE_BUILD_TYPE=None \
+		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=thread")
+
 # Needs Debian's g++-aarch64-linux-gnu and qemu-user.
 test-arm: $(VENV)/.build
 	$(call native_tests,arm,--toolchain $(CURDIR)/cpp/cmake/aarch64-qemu.cmake)
+
+# Needs Debian's g++-mingw-w64-x86-64-posix, wine and wine64.
+test-windows: $(VENV)/.build
+	$(call native_tests,windows,--toolchain $(CURDIR)/cpp/cmake/mingw-wine.cmake)
 
 test-packages: $(VENV)/.package
 	$(BIN)/python tests/packages.py
