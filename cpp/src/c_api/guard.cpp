@@ -42,6 +42,10 @@ steadyrun_error record_exception() noexcept {
 }
 
 void TrapsHeld::hold() noexcept {
+#if defined(__MINGW32__) && defined(__x86_64__)
+  sse_control_ = _mm_getcsr();
+  _mm_setcsr(sse_control_ | _MM_MASK_MASK);
+#endif
   std::feholdexcept(&environment_);
   ++holders;
 }
@@ -49,6 +53,9 @@ void TrapsHeld::hold() noexcept {
 void TrapsHeld::release() noexcept {
   --holders;
   std::fesetenv(&environment_);
+#if defined(__MINGW32__) && defined(__x86_64__)
+  _mm_setcsr(sse_control_);
+#endif
 }
 
 int usable_threads(int threads) noexcept { return holders > 0 && threads >= 0 ? 1 : threads; }

@@ -59,6 +59,9 @@ class TrapsHeld {
 
   bool held_;
   std::fenv_t environment_;
+#if defined(__MINGW32__) && defined(__x86_64__)
+  unsigned sse_control_;  // MinGW's environment covers only the x87 unit
+#endif
 };
 
 /// The caller's limit on threads, or 1 if it traps: its other threads still would.
