@@ -56,9 +56,10 @@ test-clang: $(VENV)/.build
 	$(call native_tests,clang,$(WITH_CLANG) -DCMAKE_CXX_FLAGS=-stdlib=libc++)
 	$(BIN)/cmake -DBUILD=$(CURDIR)/build/clang -P tests/native/installed.cmake
 
-# Needs Debian's clang, libclang-rt-dev and libomp-dev: GCC's OpenMP hides its locks from the
-# sanitizer. Fortran is left out, as it would link GCC's sanitizer to Clang's code.
-test-threads: export TSAN_OPTIONS = ignore_noninstrumented_modules=1
+# Needs Debian's clang, libclang-rt-dev and libomp-dev. Archer shows the sanitizer how LLVM's OpenMP
+# orders threads; GCC's has no such tool. Fortran would bring in GCC's sanitizer.
+test-threads: export OMP_TOOL_LIBRARIES = $(shell clang++ -print-file-name=libarcher.so)
+test-threads: export TSAN_OPTIONS = suppressions=$(CURDIR)/tests/native/tsan.supp
 test-threads: $(VENV)/.build
 	$(call native_tests,threads,$(WITH_CLANG) -DSTEADYRUN_FORTRAN=OFF -DCMAKE_BUILD_TYPE=None \
 		-DCMAKE_CXX_FLAGS="-O1 -g1 -fsanitize=thread")

@@ -26,7 +26,7 @@ endforeach()
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   add_test(NAME test_a_race_is_seen COMMAND test_threads race)
   set_tests_properties(test_a_race_is_seen PROPERTIES
-    PASS_REGULAR_EXPRESSION "ThreadSanitizer: data race[^\n]*test_threads.cpp")
+    PASS_REGULAR_EXPRESSION "ThreadSanitizer: data race.*memset[^\n]*\n[^\n]*test_threads.cpp")
 endif()
 
 add_executable(test_c99 test_c99.c)

@@ -2,6 +2,7 @@
 // its argument names, since OpenMP keeps its threads for later calls.
 #include <atomic>
 #include <chrono>
+#include <cstring>
 #include <filesystem>
 #include <map>
 #include <string>
@@ -160,10 +161,11 @@ int main(int argc, char** argv) {
     on_two_threads([](std::size_t /*index*/) {});
     the_first_failure_is_rethrown();
   } else if (argv[1] == std::string("race")) {
-    volatile std::size_t shared = 0;
+    // Through memset, which a set-up that ignores too much would miss.
+    std::string shared = argv[0];
     on_two_threads([&](std::size_t index) {
       std::this_thread::sleep_for(index * std::chrono::milliseconds(50));
-      shared = index;
+      std::memset(shared.data(), 0, shared.size());
     });
   } else {
     threads_change_nothing(cases.at(argv[1]));
