@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from ..._messages import excerpt
 from .._block import Block
 from .._format import Format
+from .._text.last_line import fraction_length
 
 Record = dict[str, str]
 
@@ -86,7 +87,7 @@ class Records(Format):
 
 def is_shorter(cell: str, above: str) -> bool:
     """Tell a number that has lost its end from the whole one that the same format wrote above."""
-    return len(cell.lstrip("+-0123456789")) < len(above.lstrip("+-0123456789"))
+    return fraction_length(cell) < fraction_length(above)
 
 
 def is_rule(text: str) -> bool:

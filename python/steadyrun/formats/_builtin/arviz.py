@@ -12,7 +12,7 @@ from .._block import Block
 from .._container import Container
 from .._errors import check_width
 from .._extras import library
-from .hdf5 import Hdf5
+from .hdf5 import HDF5_MAGIC, Hdf5
 
 _DIMENSIONS = ["chain", "draw"]
 
@@ -27,7 +27,7 @@ class Arviz(Container):
     @staticmethod
     def recognises_bytes(head: bytes) -> bool:
         marks = (b"posterior", b"chain", b"draw", b"DIMENSION_SCALE")
-        return head.startswith(b"\x89HDF\r\n\x1a\n") and all(mark in head for mark in marks)
+        return head.startswith(HDF5_MAGIC) and all(mark in head for mark in marks)
 
     def default_block(self, blocks: list[Block]) -> int:
         return len(blocks) - 1

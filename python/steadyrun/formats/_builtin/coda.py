@@ -14,7 +14,7 @@ from .._format import Format
 from .._text.cells import WHITESPACE
 from .._text.doubts import Census
 from .._text.lines import LineBuffer, decode
-from .table import AnyTable, Csv, Log, Plain
+from .table import AnyTable, Plain
 
 _LONGEST_INDEX = 1 << 25
 _FEWEST_DRAWS = 5  # to take three columns for an index
@@ -68,9 +68,7 @@ class Coda(AnyTable):
 
     @property
     def _found_name(self) -> str:
-        if self._index:
-            return self.name
-        return (Log if self.among_text else Plain if self._separator == WHITESPACE else Csv).name
+        return self.name if self._index else self._kind_of_table()
 
     @staticmethod
     def recognises(head: str) -> bool:

@@ -12,6 +12,8 @@ from .._extras import library
 
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
 
+HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
+
 
 class Hdf5(NamedArrays):
     """The datasets of each group. Nothing that the file points to in another file is opened."""
@@ -21,7 +23,7 @@ class Hdf5(NamedArrays):
 
     @staticmethod
     def recognises_bytes(head: bytes) -> bool:
-        return head.startswith(b"\x89HDF\r\n\x1a\n")
+        return head.startswith(HDF5_MAGIC)
 
     def unpack(self, file: IO[bytes]) -> None:
         h5py = library("h5py", "hdf5", self.source)

@@ -51,8 +51,9 @@ class AnyTable(Format):
     @property
     def _found_name(self) -> str:
         """The format's name, which for a bare table depends on what was found."""
-        if type(self) is not AnyTable:
-            return self.name
+        return self._kind_of_table() if type(self) is AnyTable else self.name
+
+    def _kind_of_table(self) -> str:
         return (Log if self.among_text else Plain if self._separator == WHITESPACE else Csv).name
 
     def start(self, head: list[str]) -> bool:

@@ -28,17 +28,17 @@ def judge(line: str, above: list[str], separator: str) -> Literal["whole", "doub
         return "cut" if is_start_of_number and not has_gaps else "whole"
     if not last[-1].isdigit() and last[-1] not in ".,":  # nan, inf or a percentage
         return "whole"
-    measure = _fraction_length if all(map(_fraction_length, others)) else _digit_count
+    measure = fraction_length if all(map(fraction_length, others)) else _digit_count
     lengths = [measure(cell) for cell in others]
     is_fixed = len(lengths) >= _ENOUGH_ROWS and len(set(lengths)) == 1
     # Without a fixed format, a sound number is often a digit shorter than its neighbours.
-    slack = 0 if is_fixed and measure is _fraction_length else 1 + (len(lengths) < _ENOUGH_ROWS)
+    slack = 0 if is_fixed and measure is fraction_length else 1 + (len(lengths) < _ENOUGH_ROWS)
     if measure(last) < min(lengths) - slack:
         return "cut"
     return "whole" if measure(last) >= max(lengths) else "doubtful"
 
 
-def _fraction_length(cell: str) -> int:
+def fraction_length(cell: str) -> int:
     return len(cell.lstrip("+-0123456789"))
 
 
