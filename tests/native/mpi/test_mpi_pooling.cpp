@@ -6,6 +6,7 @@
 #include "arguments.hpp"
 #include "binning_reference.hpp"
 #include "collective.hpp"
+#include "options.hpp"
 #include "steadyrun/analyze.hpp"
 #include "steadyrun/mpi.hpp"
 
