@@ -13,6 +13,13 @@ file(REMOVE_RECURSE ${work})
 run(${CMAKE_COMMAND} --install ${BUILD} --prefix ${work}/first OUTPUT_QUIET)
 file(RENAME ${work}/first ${work}/prefix)
 
+# A program may call the Fortran library alone, which must then find the core by itself.
+file(GLOB_RECURSE shared_fortran ${work}/prefix/libsteadyrun_fortran.so)
+if(shared_fortran)
+  file(GET_RUNTIME_DEPENDENCIES LIBRARIES ${shared_fortran} PRE_INCLUDE_REGEXES steadyrun
+    PRE_EXCLUDE_REGEXES .)
+endif()
+
 load_cache(${BUILD} READ_WITH_PREFIX built_
   CMAKE_C_COMPILER CMAKE_CXX_COMPILER CMAKE_CXX_FLAGS CMAKE_Fortran_COMPILER)
 set(ENV{CC} ${built_CMAKE_C_COMPILER})
