@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +16,13 @@ from ._config import (
     DEFAULT_RTOL,
     Config,
     NanPolicy,
+    Period,
     Tolerance,
     resolve_for_table,
 )
 from ._inputs import lazy, units
-from ._monitor_options import Derived, Period, Weights, metrics_of, positions_of
+from ._messages import counted
+from ._monitor_options import Derived, Weights, checked_metrics, positions_of
 from ._results import Estimates, estimate_from
 
 
@@ -105,7 +107,7 @@ class Monitor(Resumable):
             )
         if config.threads is not None:
             self._threads = config.threads
-        metrics = metrics_of(names, derived, weights, period, config, rtol, atol)
+        metrics = checked_metrics(names, derived, weights, period, config, rtol, atol)
         stream = _core.monitor.Monitor(
             metrics,
             dataclasses.replace(config, rtol=None, atol=None),
@@ -203,20 +205,20 @@ class Monitor(Resumable):
         """
         if comm is None:
             return self._report().estimates
-        return pooled_report(comm, "Monitor.result", lambda: self).estimates
+        return report_of_ranks(comm, "Monitor.result", lambda: self).estimates
 
     def can_stop(self, *, comm: Any) -> bool:
         """Collective: apply the stopping rule to the pooled ranks, and give all the same answer.
 
         It is also True once any rank has reached `max_samples`, or met a NaN or an infinity.
         """
-        return pooled_report(comm, "Monitor.can_stop", lambda: self).done
+        return report_of_ranks(comm, "Monitor.can_stop", lambda: self).done
 
     @staticmethod
     def pool(monitors: Iterable[Monitor]) -> Estimates:
         """Pool the monitors of independent runs, as `analyze_replications` pools their samples.
 
-        They need the same metrics and options, and none is changed.
+        They need the same metrics and options, but for `max_samples`. None is changed.
 
         >>> import numpy as np
         >>> jobs = [Monitor("x") for _ in range(4)]
@@ -237,7 +239,7 @@ class Monitor(Resumable):
         return Report(Estimates(estimates), *fields[1:])
 
     def __repr__(self) -> str:
-        metrics = f"{len(self.metrics)} metric{'' if len(self.metrics) == 1 else 's'}"
+        metrics = counted(len(self.metrics), "metric")
         return f"<Monitor of {metrics}, {self.samples} samples. {self.reason}>"
 
 
@@ -263,15 +265,19 @@ def pooled(monitors: Iterable[Monitor], final: bool = False) -> Report:
     return monitors[0]._report_from(fields)
 
 
-def pooled_report(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
+def report_of(monitors: Sequence[Monitor], *, final: bool = False) -> Report:
+    """Pool several runs. One alone keeps the verdict of its own latest check."""
+    return pooled(monitors, final) if len(monitors) > 1 else monitors[0]._report(final=final)
+
+
+def report_of_ranks(comm: Any, caller: str, own: Callable[[], Monitor]) -> Report:
     """Pool the monitors that `own` returns on each rank. If it raises on one, all ranks raise."""
     held = []
 
     def prepare() -> tuple[_mpi.Arguments, bytes]:
         held.append(monitor := own())
         arguments = {"the function": caller, "names": monitor.names}
-        arguments |= units.agreement(monitor._units)
-        return arguments | {"max_samples": monitor.max_samples}, monitor._stream.save()
+        return arguments | units.agreement(monitor._units), monitor._stream.save()
 
     def finish(checkpoints: list[bytes]) -> tuple[Any, ...]:
         return _core.monitor.pool(checkpoints, held[0]._threads, False)

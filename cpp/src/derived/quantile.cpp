@@ -48,7 +48,7 @@ DerivedSeries exceedance(const PooledBlocks& blocks, const std::vector<Knot>& kn
 
 /// A run that has missed its long excursions has too few samples above any value, and too small an
 /// error. The share hardly shows that, so as far as it is correlated it borrows the samples' skew.
-Reach reach_of(const Assessment& share, const Shape& samples, double confidence) {
+Reach leaning_reach(const Assessment& share, const Shape& samples, double confidence) {
   using namespace tuning::derived;
   const MeanError& error = share.evidence.error;
   const double correlated = 1 - error.effective / real(share.evidence.kept);
@@ -117,9 +117,8 @@ QuantileFit fit_quantile(const PooledBlocks& blocks, Ranks& ranks, double p, con
                                             pooled_share(knots, &Knot::below, kept)
                                       : 0;
   fit.is_discrete = ties > estimate.standard_error;
-  Reach reach = fit.is_discrete
-                    ? Reach{estimate.mean - estimate.ci.low, estimate.ci.high - estimate.mean}
-                    : reach_of(fit.assessment, samples, config.confidence);
+  Reach reach = fit.is_discrete ? reach_of(estimate)
+                                : leaning_reach(fit.assessment, samples, config.confidence);
   if (fit.is_discrete) {
     // The share at either side of the ties may be far from p, where the error is another.
     const double at_p = std::sqrt(p * (1 - p) / error.effective);
