@@ -64,9 +64,9 @@ void summaries_are_small() {
   };
   const std::vector<double> x = noise(1U << 17U, 2);
   const std::vector<Complex> z(x.begin(), x.end());
-  CHECK(bytes(x, false) == 64 + 24 * 18);
-  CHECK(bytes(x, true) == 64 + 24 * 18 + 32 * 32);
-  CHECK(bytes(z, true) == 80 + 32 * 18 + 56 * 32);
+  CHECK(bytes(x, false) == 72 + 24 * 18);
+  CHECK(bytes(x, true) == 72 + 24 * 18 + 32 * 32);
+  CHECK(bytes(z, true) == 88 + 32 * 18 + 56 * 32);
 }
 
 void bad_options_throw() {
