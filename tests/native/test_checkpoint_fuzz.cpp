@@ -79,6 +79,20 @@ void use(EfficientMSER& detector) {
   CHECK(detector.result().total_samples == detector.samples());
 }
 
+/// Saving turns a block's offset of -0 into 0, and may change nothing else.
+bool is_saved_as(std::string_view loaded, std::string_view saved) {
+  detail::ByteReader before(loaded);
+  detail::ByteReader after(saved);
+  bool same = loaded.size() == saved.size();
+  while (same && before.remaining() >= 8) {
+    const std::uint64_t was = before.integer();
+    const std::uint64_t is = after.integer();
+    same = is == was || (was == std::uint64_t{1} << 63U && is == 0);
+  }
+  const std::size_t compared = loaded.size() - before.remaining();
+  return same && loaded.substr(compared) == saved.substr(compared);
+}
+
 template <class Kind>
 void fuzz(const Kind& sample, CheckpointKind kind, long rounds) {
   const std::string whole = sample.save();
@@ -97,7 +111,10 @@ void fuzz(const Kind& sample, CheckpointKind kind, long rounds) {
       ++accepted;
       // What no longer needs version 2 is written as version 1.
       const std::string again = loaded->save();
-      CHECK(again == repaired || detail::version_of(again) < detail::version_of(repaired));
+      CHECK(detail::version_of(again) < detail::version_of(repaired) ||
+            (detail::version_of(again) == detail::version_of(repaired) &&
+             is_saved_as(detail::open_checkpoint(kind, repaired),
+                         detail::open_checkpoint(kind, again))));
       use(*loaded);
     }
   }
