@@ -29,6 +29,7 @@ SeriesView series() {
 
 std::vector<SeriesView> columns() {
   std::vector<SeriesView> all;
+  all.reserve(width);
   for (std::size_t i = 0; i < width; ++i) {
     all.emplace_back(series().doubles() + i, rows, width);
   }
