@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18...4.1)
-project(steadyrun VERSION 0.1.0 LANGUAGES CXX)
+project(steadyrun VERSION 0.2.0 LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(STEADYRUN_OPENMP "Use OpenMP where the compiler has it" ON)
