@@ -48,14 +48,14 @@ def streams() -> Iterator[Row]:
     x = series(2**23 - 1)
     for expression in ("var(x)", "quantile(x, 0.95)"):
 
-        def follow(expression: str = expression) -> None:
-            sr.Monitor("x", derived={"q": expression}, min_samples=2**23, threads=1).extend(x)
+        def follow(count: int, expression: str = expression) -> None:
+            derived = {f"q{i}": expression for i in range(count)}
+            sr.Monitor("x", derived=derived, min_samples=2**23, threads=1).extend(x)
 
         work = f"Monitor.extend, {expression}, 8e6"
-        yield compare(work, follow, "numpy.sum", x.sum)
-        yield Row(
-            f"{work}: extra memory", extra_memory(follow) / 1e3, "2 MiB", 2**21 / 1e3, "kB", 1
-        )
+        yield compare(work, partial(follow, 1), "numpy.sum", x.sum)
+        each = extra_memory(partial(follow, 4)) / 4
+        yield Row(f"{work}: memory for each of 4", each / 1e3, "2 MiB", 2**21 / 1e3, "kB", 1)
 
 
 def run() -> Iterator[Row]:

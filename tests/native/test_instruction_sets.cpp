@@ -135,6 +135,11 @@ void run_joint(const JointKernels& kernel, Outputs& out) {
       Values gaps(count + 1);
       gaps[count] = kernel.deviations(x.data(), 0.1, by, count, gaps.data());
       append(out["deviations"], gaps);
+      const SquareSums fused = kernel.square_sums(x.data(), 0.1, by, count);
+      append(out["square_sums"], Values(std::begin(fused.sums), std::end(fused.sums)));
+      append(out["square_sums"], Values(std::begin(fused.products), std::end(fused.products)));
+      CHECK(fused.sums[0] == gaps[count]);
+      CHECK(fused.products[2] == kernel.dot(gaps.data(), gaps.data(), count));
     }
   }
 }

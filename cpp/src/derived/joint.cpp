@@ -38,30 +38,50 @@ JointBlock::JointBlock(const Plan& plan, std::size_t rows)
 
 JointBlock::JointBlock(const Plan& plan, const Leaf& leaf, std::vector<double>& scratch)
     : JointBlock(plan, leaf.rows()) {
-  const JointKernels& kernel = kernels().joint;
-  scratch.resize(features_ * rows_);
-  std::array<const double*, most_moments + 1> series{leaf.weights().values};
-  std::array<double, most_moments + 1> sums{plan.weights ? leaf.weights().sum : real(rows_)};
-  const auto set_feature = [&](std::size_t feature, std::size_t term, std::size_t factor) {
-    double* out = scratch.data() + feature * rows_;
-    sums[feature] = kernel.deviations(leaf.term(term).values, numbers_[anchor_at(term)],
-                                      series[factor], rows_, out);
-    series[feature] = out;
-  };
   const std::size_t row = anchor_row(leaf);
   numbers_[0] = static_cast<double>(leaf.weights().exponent);
   for (std::size_t i = 0; i < plan.terms.size(); ++i) {
     numbers_[1 + i] = static_cast<double>(leaf.term(i).exponent);
     numbers_[anchor_at(i)] = leaf.term(i).values[row];
+  }
+  double* const sums = &numbers_[mean_at(0)];
+  sums[0] = plan.weights ? leaf.weights().sum : real(rows_);
+  if (plan.terms.size() == 1 && plan.products.size() == 1) {  // a variance, or a weighted mean
+    const SquareSums found = kernels().joint.square_sums(
+        leaf.term(0).values, numbers_[anchor_at(0)], leaf.weights().values, rows_);
+    std::copy(std::begin(found.sums), std::end(found.sums), sums + 1);
+    std::copy(std::begin(found.products), std::end(found.products), &numbers_[comoment_at(0, 0)]);
+  } else {
+    add_up(plan, leaf, scratch);
+  }
+  for (std::size_t f = features_; f-- > 0;) {
+    const double mean = sums[f] / real(rows_);
+    for (std::size_t g = plan.weights ? 0 : 1; g <= f; ++g) {
+      numbers_[comoment_at(f, g)] -= mean * sums[g];
+    }
+    sums[f] = mean;
+  }
+}
+
+void JointBlock::add_up(const Plan& plan, const Leaf& leaf, std::vector<double>& scratch) {
+  const JointKernels& kernel = kernels().joint;
+  scratch.resize(features_ * rows_);
+  std::array<const double*, most_moments + 1> series{leaf.weights().values};
+  const auto set_feature = [&](std::size_t feature, std::size_t term, std::size_t factor) {
+    double* out = scratch.data() + feature * rows_;
+    numbers_[mean_at(feature)] = kernel.deviations(
+        leaf.term(term).values, numbers_[anchor_at(term)], series[factor], rows_, out);
+    series[feature] = out;
+  };
+  for (std::size_t i = 0; i < plan.terms.size(); ++i) {
     set_feature(1 + i, i, 0);
   }
   for (std::size_t i = 0; i < plan.products.size(); ++i) {
     set_feature(scales_ + i, plan.products[i].first, 1 + plan.products[i].second);
   }
   for (std::size_t f = 0; f < features_; ++f) {
-    const double mean = numbers_[mean_at(f)] = sums[f] / real(rows_);
     for (std::size_t g = plan.weights ? 0 : 1; g <= f; ++g) {
-      numbers_[comoment_at(f, g)] = kernel.dot(series[f], series[g], rows_) - mean * sums[g];
+      numbers_[comoment_at(f, g)] = kernel.dot(series[f], series[g], rows_);
     }
   }
 }

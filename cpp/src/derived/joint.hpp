@@ -46,6 +46,8 @@ class JointBlock {
 
  private:
   JointBlock(const Plan& plan, std::size_t rows);
+  /// Puts the features' sums and dot products in the places of their means and co-moments.
+  void add_up(const Plan& plan, const Leaf& leaf, std::vector<double>& scratch);
 
   // Scale 0 is that of the weights, and scale 1 + i that of term i.
   [[nodiscard]] std::int64_t exponent(std::size_t scale) const;

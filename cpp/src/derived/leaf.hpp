@@ -12,7 +12,8 @@
 
 namespace steadyrun::detail {
 
-constexpr std::size_t longest_joint_leaf = 512;
+/// How many rows are best read at a time.
+constexpr std::size_t joint_leaf_rows = 512;
 /// The exponent of values that are all 0: below that of any others.
 constexpr std::int64_t vanished = -2 * Wide::widest;
 
@@ -37,7 +38,7 @@ class Leaf {
  public:
   explicit Leaf(const Plan& plan);
 
-  /// Takes up to `longest_joint_leaf` rows, in place if it can. After a fault, the first in these
+  /// Takes some rows, in place if it can. After a fault, the first in these
   /// rows, nothing else is set.
   std::optional<Fault> read(const std::vector<SeriesView>& columns, std::size_t first,
                             std::size_t rows);

@@ -21,7 +21,9 @@ QuantitySummary::QuantitySummary(std::shared_ptr<const Plan> plan, bool keeps_di
       waiting_(plan_->columns.size()) {}
 
 std::size_t QuantitySummary::leaf_length() const {
-  return std::min(block_length_, longest_joint_leaf);
+  // Longer leaves take fewer merges, but only those of one term stay in the first cache.
+  const bool is_small = plan_->terms.size() == 1 && plan_->quantiles.empty();
+  return std::min(block_length_, is_small ? 2 * joint_leaf_rows : joint_leaf_rows);
 }
 
 std::vector<SeriesView> QuantitySummary::waiting_columns() const {

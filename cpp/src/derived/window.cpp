@@ -38,7 +38,7 @@ std::vector<WeightedValue> subsample(const PooledBlocks& blocks, std::size_t ter
     const std::size_t rows = placed.joint().rows();
     const std::size_t count =
         std::min({static_cast<std::size_t>(std::ceil(shares[b] * real(subsample_size))), rows,
-                  longest_joint_leaf});
+                  joint_leaf_rows});
     if (count == 0) {
       continue;
     }
@@ -96,7 +96,7 @@ class Sieve {
   template <class Weight>
   void add(const double* values, std::size_t rows, const Weight& weight) {
     // Without branches, which would be mispredicted.
-    std::array<std::uint16_t, longest_joint_leaf> inside;
+    std::array<std::uint16_t, joint_leaf_rows> inside;
     std::size_t count = 0;
     decltype(weight(0)) below = 0;
     decltype(weight(0)) above = 0;
@@ -152,8 +152,8 @@ std::vector<Digest> window_around(const PooledBlocks& blocks, std::size_t term, 
   for (const PlacedBlock& placed : blocks.all()) {
     Sieve sieve(span);
     const std::size_t rows = placed.joint().mean(plan, 0).is_zero() ? 0 : placed.joint().rows();
-    for (std::size_t done = 0; done < rows; done += longest_joint_leaf) {
-      const std::size_t count = std::min(rows - done, longest_joint_leaf);
+    for (std::size_t done = 0; done < rows; done += joint_leaf_rows) {
+      const std::size_t count = std::min(rows - done, joint_leaf_rows);
       if (leaf.read(blocks.runs()[placed.run].columns, placed.first_row + done, count)) {
         throw std::invalid_argument("the samples changed while they were being analysed");
       }

@@ -121,6 +121,12 @@ struct Extremes {
   double sum;  ///< Not finite if any value is not.
 };
 
+/// Of the features w, w d and w d^2, where d is x - anchor.
+struct SquareSums {
+  double sums[2];      ///< Of the last two.
+  double products[6];  ///< The lower triangle of their dot products. Without weights, w's are 0.
+};
+
 /// The loops of derived quantities, over `count` > 0 neighbouring values.
 struct JointKernels {
   Extremes (*extremes)(const double* x, std::size_t count);
@@ -128,6 +134,8 @@ struct JointKernels {
   double (*deviations)(const double* x, double anchor, const double* factors, std::size_t count,
                        double* out);
   double (*dot)(const double* a, const double* b, std::size_t count);
+  /// What `deviations` and `dot` give for one term and its square, in one pass. `w` may be null.
+  SquareSums (*square_sums)(const double* x, double anchor, const double* w, std::size_t count);
 };
 
 struct Kernels {

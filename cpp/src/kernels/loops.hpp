@@ -341,7 +341,7 @@ const Kernels* kernels_of(const char* name, const BinningKernels& binning) {
       {blocks<Simd, float>, batch_sums<Simd, float>, batch_moments<Simd, float>, copy<float>},
       binning,
       {widen<Vector>, cosines<Narrow>, take_logs, add_band, weigh<Vector>},
-      {extremes<Vector>, deviations<Vector>, dot<Vector>}};
+      {extremes<Vector>, deviations<Vector>, dot<Vector>, square_sums<Vector>}};
   return &table;
 }
 

@@ -25,6 +25,15 @@ STEADYRUN_INLINE void store(double* p, const Vector& value) {
 /// There are as many partial sums for every vector width, so the rounding is the same.
 constexpr std::size_t sum_lanes = 16;
 
+STEADYRUN_INLINE double total_of(double (&lanes)[sum_lanes]) {
+  for (std::size_t half = sum_lanes / 2; half > 0; half /= 2) {
+    for (std::size_t i = 0; i < half; ++i) {
+      lanes[i] += lanes[i + half];
+    }
+  }
+  return lanes[0];
+}
+
 /// The sum over t < count of `term(type, t)`, which gives the values from t on as that type.
 template <class Vector, class Term>
 STEADYRUN_INLINE double sum_in_lanes(std::size_t count, const Term& term) {
@@ -40,12 +49,7 @@ STEADYRUN_INLINE double sum_in_lanes(std::size_t count, const Term& term) {
     }
     double lanes[sum_lanes];
     std::memcpy(lanes, sums, sizeof lanes);
-    for (std::size_t half = sum_lanes / 2; half > 0; half /= 2) {
-      for (std::size_t i = 0; i < half; ++i) {
-        lanes[i] += lanes[i + half];
-      }
-    }
-    total = lanes[0];
+    total = total_of(lanes);
   }
   for (; t < count; ++t) {
     total += term(0.0, t);

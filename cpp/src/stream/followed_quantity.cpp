@@ -59,8 +59,8 @@ std::optional<Fault> FollowedQuantity::first_fault(const std::vector<SeriesView>
   const std::vector<SeriesView> picked = own(columns);
   const std::size_t rows = picked[0].size();
   Leaf leaf(*plan_);
-  for (std::size_t done = 0; done < rows; done += longest_joint_leaf) {
-    if (auto fault = leaf.read(picked, done, std::min(rows - done, longest_joint_leaf))) {
+  for (std::size_t done = 0; done < rows; done += joint_leaf_rows) {
+    if (auto fault = leaf.read(picked, done, std::min(rows - done, joint_leaf_rows))) {
       fault->row += done;
       return fault;
     }
