@@ -67,8 +67,8 @@ def public_names(module=sr):
         value, dotted = getattr(module, name), f"{module.__name__}.{name}"
         if inspect.ismodule(value):
             found |= public_names(value)
-        # How an enum is called is Python's business, and differs between its versions.
-        found[dotted] = [] if value is sr.Status else _parameters(value)
+        # How an enum is called is Python's business, and only `load` makes a Dataset.
+        found[dotted] = [] if value is sr.Status or value is sr.Dataset else _parameters(value)
         for member in _members(value) if inspect.isclass(value) else ():
             found[f"{dotted}.{member}"] = _parameters(getattr(value, member, None))
     return found
@@ -78,7 +78,7 @@ def flags():
     """Map each command's flags to whether they take a value."""
     return {
         f"{command} {flag}": action.nargs != 0
-        for command in ("analyze", "watch", "scan", "simulate")
+        for command in ("analyze", "watch", "scan", "simulate", "compare")
         for action in importlib.import_module(f"steadyrun._cli.{command}").parser()._actions
         for flag in action.option_strings
     }
@@ -108,6 +108,9 @@ def state(value):
         return facts | {"header": [*value.header], "notes": [*value.notes], **value.to_dict()}
     if isinstance(value, sr.processes.Process):
         return dataclasses.asdict(value)
+    if isinstance(value, sr.Dataset):
+        facts = {"source": value.source, "notes": [*value.notes], "time": value.time.tolist()}
+        return facts | {name: x.tolist() for name, x in value.items()}
     if isinstance(value, Mapping):
         return {str(name): state(item) for name, item in value.items()}
     return {"value": value.value} if isinstance(value, sr.Status) else value.to_dict()
@@ -123,7 +126,14 @@ def _error(text):
 def _values():
     x = samples(600)
     scan = sr.binning_se_scan(x[100:164])
+    text = "time (ps),x\n" + "".join(f"{t / 2},{value}\n" for t, value in enumerate(x[:150]))
+    dataset = sr.load(io.StringIO(text))
+    diagnosis = sr.diagnose(x)
     return {
+        "dataset": dataset,
+        "file_estimates": sr.analyze_many(dataset),
+        "diagnosis": diagnosis,
+        "check": diagnosis.checks[0],
         "config": sr.Config(confidence=0.9, warmup=7, rtol=0.01, nan_policy="omit", threads=2),
         "status": sr.Status.NOT_STEADY,
         "estimate": sr.analyze(x, rtol=1e-4),
