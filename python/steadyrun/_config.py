@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, cast
 
 from . import _arguments, _core
@@ -115,6 +116,8 @@ DEFAULT_CONFIDENCE: float = _DefaultNumber(Config.confidence)
 DEFAULT_NAN_POLICY = cast(NanPolicy, _DefaultText(Config.nan_policy))
 DEFAULT_RTOL: float = _DefaultNumber(0.05)  # of a stream, which needs some rule to stop by
 _DEFAULTS = Config()
+# Checking the options takes a third as long as analysing a short series.
+_remembered: Callable[..., Config] = functools.lru_cache(maxsize=32, typed=True)(Config)
 
 
 def resolve(config: Config | None, **options: Any) -> Config:
@@ -129,7 +132,9 @@ def resolve_for_table(config: Config | None, **options: Any) -> tuple[Config, bo
     elif not isinstance(config, Config):
         raise TypeError(f"config must be a steadyrun.Config, got {config!r}")
     given = {name: value for name, value in options.items() if _is_given(value)}
-    config = Config(**(vars(config) | given)) if given else config
+    if given:
+        make = _remembered if all(type(x) in (str, int, float) for x in given.values()) else Config
+        config = make(**(vars(config) | given))
     return _searching(config), config.warmup == "common"
 
 
