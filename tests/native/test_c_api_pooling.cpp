@@ -79,7 +79,7 @@ void packs_that_do_not_belong_are_refused() {
 
   for (std::size_t i = 0; i < chain.size(); ++i) {
     std::string altered = chain;
-    altered[i] = static_cast<char>(altered[i] ^ 0x10);
+    altered[i] = static_cast<char>(static_cast<unsigned char>(altered[i]) ^ 0x10U);
     CHECK(chains(chain + altered) == STEADYRUN_ERROR_CHECKPOINT);
     CHECK(chains(chain + chain.substr(0, i)) != STEADYRUN_SUCCESS);
   }

@@ -98,6 +98,7 @@ void columns_agree_with_their_own_analysis_in_either_direction() {
   config.threads = 1;  // one group, which is wide enough for a shared piece
   for (const std::ptrdiff_t direction : {1, -1}) {
     std::vector<SeriesView> columns;
+    columns.reserve(width);
     for (std::size_t i = 0; i < width; ++i) {
       columns.emplace_back(&cells[(direction > 0 ? 0 : (rows - 1) * width) + i], rows,
                            direction * static_cast<std::ptrdiff_t>(width));

@@ -17,8 +17,8 @@ std::vector<std::string_view> split_joined(std::string_view bytes, std::size_t c
     const std::uint64_t size =
         bytes.size() < header ? 0 : detail::ByteReader(bytes.substr(header - 8)).integer();
     if (size < header + 8 || size > bytes.size()) {
-      throw Failure(STEADYRUN_ERROR_CHECKPOINT, noun + " " + std::to_string(parts.size()) +
-                                                    " is cut short, or is not a " + noun);
+      const std::string fault = " " + std::to_string(parts.size()) + " is cut short, or is not a ";
+      throw Failure(STEADYRUN_ERROR_CHECKPOINT, std::string(noun).append(fault).append(noun));
     }
     parts.push_back(bytes.substr(0, static_cast<std::size_t>(size)));
     bytes.remove_prefix(parts.back().size());

@@ -56,6 +56,7 @@ steadyrun_error steadyrun_monitor_create_with_tolerances(const char* const* name
   return guarded([&] {
     required(monitor, "monitor") = nullptr;
     std::vector<Metric> named;
+    named.reserve(names != nullptr ? metrics : 0);
     for (std::size_t i = 0; i < metrics; ++i) {
       named.emplace_back(text_of(names != nullptr ? names[i] : nullptr, "a name"),
                          unless_zero(rtol != nullptr ? rtol[i] : 0),

@@ -31,6 +31,7 @@ inline std::string text_of(const char* text, const char* name) { return &require
 template <class T, class Convert>
 auto each_of(const T* items, std::size_t count, const char* name, const Convert& convert) {
   std::vector<decltype(convert(*items))> converted;
+  converted.reserve(items != nullptr ? count : 0);
   for (std::size_t i = 0; i < count; ++i) {
     converted.push_back(convert((&required(items, name))[i]));
   }

@@ -55,8 +55,11 @@ Token number_at(std::string_view text, std::size_t begin) {
 Token quoted_at(std::string_view text, std::size_t begin) {
   std::string name;
   for (std::size_t at = begin + 1; at < text.size(); ++at) {
-    if (text[at] == '"' && text.substr(++at, 1) != "\"") {
-      return {Token::Kind::quoted, begin, at, name, 0};
+    if (text[at] == '"') {
+      ++at;
+      if (text.substr(at, 1) != "\"") {
+        return {Token::Kind::quoted, begin, at, name, 0};
+      }
     }
     name += text[at];
   }

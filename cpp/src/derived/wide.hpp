@@ -19,7 +19,7 @@ inline double shifted(double x, std::int64_t shift) {
 class Wide {
  public:
   /// Smaller numbers are 0, and larger ones undefined.
-  static constexpr std::int64_t widest = std::int64_t{1} << 40U;
+  static constexpr std::int64_t widest = static_cast<std::int64_t>(0x1p40);
 
   Wide(double mantissa = 0, std::int64_t exponent = 0) : mantissa_(mantissa), exponent_(exponent) {
     const double size = std::abs(mantissa);

@@ -52,7 +52,7 @@ STEADYRUN_INLINE void add_chunk_with(Input x, const double* anchor, const double
                                      LaneSums* sums) {
   using Vector = typename Simd::Vector;
   constexpr std::size_t parts = std::is_same_v<Input, TwoColumns> ? 2 : 1;
-  constexpr std::size_t slices = sizeof(Vector) / sizeof(double) / parts;
+  constexpr std::size_t slices = width_of<Vector> / parts;
   constexpr std::size_t half = lane_levels / 2;
   constexpr std::size_t step = std::size_t{1} << half;
   double repeated[slices * parts];
@@ -87,7 +87,7 @@ STEADYRUN_INLINE void add_chunk_with(Input x, const double* anchor, const double
 
 template <class Vector>
 void lag_products(const double* early, const double* late, std::size_t count, double* out) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  constexpr std::size_t width = width_of<Vector>;
   constexpr std::size_t registers = 8;
   for (std::size_t lag = 0; lag < lags_at_once; lag += registers * width) {
     Vector sums[registers] = {};

@@ -20,7 +20,7 @@ STEADYRUN_INLINE void fold_twice(const double* __restrict x, std::size_t quarter
     const double outer = secants[2 * quarter + t];
     const double inner = secants[4 * quarter - 1 - t];
     const double second = secants[quarter + t];
-    for (std::size_t i = 0; i < lanes; i += sizeof(Vector) / sizeof(double)) {
+    for (std::size_t i = 0; i < lanes; i += width_of<Vector>) {
       const auto a = vector_at<Vector>(x + t * lanes + i);
       const auto b = vector_at<Vector>(x + (2 * quarter - 1 - t) * lanes + i);
       const auto c = vector_at<Vector>(x + (2 * quarter + t) * lanes + i);
@@ -38,7 +38,7 @@ STEADYRUN_INLINE void fold_twice(const double* __restrict x, std::size_t quarter
 template <class Vector>
 STEADYRUN_INLINE void add_neighbours(double* x, std::size_t size, std::size_t lanes) {
   for (std::size_t odd = lanes; odd + 2 * lanes < size; odd += 2 * lanes) {
-    for (std::size_t i = odd; i < odd + lanes; i += sizeof(Vector) / sizeof(double)) {
+    for (std::size_t i = odd; i < odd + lanes; i += width_of<Vector>) {
       store(x + i, vector_at<Vector>(x + i) + vector_at<Vector>(x + i + 2 * lanes));
     }
   }

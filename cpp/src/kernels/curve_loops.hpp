@@ -65,7 +65,7 @@ inline void take_exps(double* __restrict x, std::size_t count) {
 
 template <class Vector>
 void widen(double* x, std::size_t count, std::size_t shift) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  constexpr std::size_t width = width_of<Vector>;
   std::size_t j = 0;
   for (; j + width <= count; j += width) {
     store(x + j, (vector_at<Vector>(x + j) + vector_at<Vector>(x + j + shift)) / 2);
@@ -87,7 +87,7 @@ inline void add_band(CurveFits& __restrict fits, const CurveValues& inverse,
 /// `count` is a multiple of `curve_lanes`.
 template <class Vector>
 double greatest_of(const double* x, std::size_t count) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  constexpr std::size_t width = width_of<Vector>;
   const auto greater = [](auto a, auto b) { return a > b ? a : b; };
   Vector best = Vector{} - DBL_MAX;
   for (std::size_t i = 0; i < count; i += 2 * width) {
@@ -119,7 +119,7 @@ CurveSums weigh(const CurveFits& fits, double powers, double ignored_below) {
     return {top, 0, 0, 0};
   }
   const Vector bottom = Vector{} - 100;
-  for (std::size_t i = 0; i < count; i += sizeof(Vector) / sizeof(double)) {
+  for (std::size_t i = 0; i < count; i += width_of<Vector>) {
     const Vector below_top = vector_at<Vector>(weights.of + i) - top;
     store(weights.of + i, below_top > bottom ? below_top : bottom);
   }

@@ -13,9 +13,8 @@ namespace {
 /// Prefetches from the next leaf, which integer arithmetic may place past the data.
 STEADYRUN_INLINE void ask_for([[maybe_unused]] const double* x, [[maybe_unused]] std::size_t t) {
 #ifdef __GNUC__
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  __builtin_prefetch(
-      reinterpret_cast<const void*>(reinterpret_cast<std::size_t>(x) + t * sizeof(double)));
+  const std::size_t address = reinterpret_cast<std::size_t>(x) + t * sizeof(double);
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
 #endif
 }
 
@@ -64,7 +63,7 @@ STEADYRUN_INLINE void add_squares(const double* x, double anchor, const double* 
 /// Rounds as `sum_in_lanes` does, but takes the lanes a vector at a time to spare registers.
 template <bool weighted, class Vector>
 SquareSums square_sums_of(const double* x, double anchor, const double* w, std::size_t count) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  constexpr std::size_t width = width_of<Vector>;
   const std::size_t whole = count - count % sum_lanes;
   double lanes[8][sum_lanes];
   for (std::size_t lane = 0, next = count; lane < sum_lanes; lane += width) {
@@ -98,7 +97,7 @@ SquareSums square_sums(const double* x, double anchor, const double* w, std::siz
 
 template <class Vector>
 Extremes extremes(const double* x, std::size_t count) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  constexpr std::size_t width = width_of<Vector>;
   Extremes found{x[0], x[0], 0};
   Vector least = Vector{} + x[0];
   Vector greatest = least;

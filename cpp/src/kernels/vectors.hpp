@@ -11,6 +11,9 @@ namespace steadyrun::detail {
 namespace {
 
 template <class Vector>
+constexpr std::size_t width_of = sizeof(Vector) / 8;
+
+template <class Vector>
 STEADYRUN_INLINE Vector vector_at(const double* p) {
   Vector value;
   std::memcpy(&value, p, sizeof value);
@@ -37,7 +40,7 @@ STEADYRUN_INLINE double total_of(double (&lanes)[sum_lanes]) {
 /// The sum over t < count of `term(type, t)`, which gives the values from t on as that type.
 template <class Vector, class Term>
 STEADYRUN_INLINE double sum_in_lanes(std::size_t count, const Term& term) {
-  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  constexpr std::size_t width = width_of<Vector>;
   double total = 0;
   std::size_t t = 0;
   if (count >= sum_lanes) {

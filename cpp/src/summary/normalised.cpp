@@ -46,9 +46,9 @@ class Normaliser {
   /// Converts all blocks in a loop without branches. False if any needs more care.
   bool convert_plainly(const Blocks& blocks, double* __restrict means,
                        double* __restrict squares) const {
-    int exponents = 0;
+    unsigned exponents = 0;
     const double size = sum_over(0, blocks.size(), [&](std::size_t i) {
-      exponents |= blocks[i].exponent;
+      exponents |= static_cast<unsigned>(blocks[i].exponent);
       scale(blocks[i], means[i], squares[i]);
       return means[i] * means[i] + squares[i];
     });
