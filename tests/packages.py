@@ -42,8 +42,16 @@ def add_group(scripts, group):
 
 
 def run_the_tests(scripts, command="python -m pytest {project}/tests"):
+    run(scripts / "pip", "install", "-q", "pytest-xdist")
     program, *arguments = (word.format(project=ROOT) for word in command.split())
-    run(scripts / program, *arguments, "-q", env=os.environ | WHEELS["test-environment"])
+    run(
+        scripts / program,
+        *arguments,
+        "-q",
+        "-n",
+        "auto",
+        env=os.environ | WHEELS["test-environment"],
+    )
 
 
 def listed_wheels(platform, *options):

@@ -4,6 +4,7 @@ import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 import release_record as record
 
@@ -11,6 +12,9 @@ import steadyrun as sr
 
 RELEASES = sorted(Path(__file__).with_name("released").iterdir())
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+holds_arrays = pytest.mark.skipif(
+    np.__version__.startswith("1."), reason="NumPy 1 cannot open the arrays that NumPy 2 pickled"
+)
 
 
 def stored(release, part):
@@ -52,6 +56,7 @@ def holds(today, then):
     return today == then
 
 
+@holds_arrays
 def test_pickles_open_with_the_values_that_they_were_given(release):
     for name, state in stored(release, "states").items():
         value = unpickled(release, name)
@@ -60,6 +65,7 @@ def test_pickles_open_with_the_values_that_they_were_given(release):
         assert str(value)
 
 
+@holds_arrays
 def test_every_public_class_of_the_release_has_a_pickle(release):
     values = [unpickled(release, path.stem) for path in release.glob("*.pickle")]
     names = (name.split(".")[1] for name in stored(release, "names"))
