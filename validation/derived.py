@@ -116,7 +116,7 @@ def hard(seeds: range, cases: dict[str, Case]) -> Rows:
         )
     for errors in (1, 3, 10):
         mean = errors * math.sqrt(3 / 10_000)
-        yield row(f"denominator {errors} errors from 0", 1 / mean, partial(ratio, mean))
+        yield row(f"denominator at {errors} times its error", 1 / mean, partial(ratio, mean))
 
 
 def against_pyerrors(seeds: range, cases: dict[str, Case]) -> Rows:

@@ -138,3 +138,17 @@ def test_a_wrong_path(tmp_path):
         sr.read(tmp_path / "absent")
     with pytest.raises(TypeError, match="not 3"):
         sr.read(3)
+
+
+def test_a_quoted_cell_of_too_many_lines_names_the_limit():
+    text = "a,b\n" + "1,u\n" * 50 + '2,"x\n' + "y\n" * 60 + 'z"\n' + "4,v\n" * 100
+    with pytest.raises(sr.ReadError, match=r"line 52: .* over 50 lines"):
+        sr.read(io.StringIO(text))
+
+
+def test_a_piece_of_a_quoted_cell_is_no_header():
+    rows = '1.5 "u"\n' * 5000
+    table = sr.read(io.StringIO("a b\n" + rows + '2.5 "x\n7.5 w\ny"\n' + rows))
+    assert list(table) == ["a", "b"]
+    assert (table["a"] == 1.5).sum() == 10_000
+    assert "line 5002" in table.notes[0]

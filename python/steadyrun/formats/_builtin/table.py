@@ -214,7 +214,10 @@ class AnyTable(Format):
         if self._open_quote:
             line = self.line_number - len(self._open_quote) + 1
             if len(self._open_quote) > 1:
-                raise ReadError(self.source, line, "a quote is never closed")
+                cause = "a quote is never closed"
+                if len(self._open_quote) > MAX_LINES_IN_A_CELL:
+                    cause += f", or its cell has over {MAX_LINES_IN_A_CELL} lines"
+                raise ReadError(self.source, line, cause)
             self._note_cut_off(line)
 
     def _skip_text(self) -> None:
@@ -290,6 +293,7 @@ class AnyTable(Format):
             line
             for line in self._above
             if "n" not in cells.shape(uncommented(line), self._separator)
+            and line.count('"') % 2 == 0  # else it is a piece of a quoted cell
         )
         found = filter(None, (names_in(line, self._separator, width, row) for line in lines))
         return max(
